@@ -1,0 +1,37 @@
+/* Stage files in JSON. Each is an object that starts with "format", "kind" and "made_by". */
+#ifndef BASE_JSON_H
+#define BASE_JSON_H
+
+#include "base/error.h"
+#include "base/vec3.h"
+
+#include <jansson.h>
+
+/* A new stage file of the given kind and format version. Jansson's setters accept a NULL object, and
+ * document_write then reports the lack of memory, so a document can be filled without checks. */
+json_t *document_new(const char *kind, int format);
+
+/* Writes the document and releases it. */
+bool document_write(json_t *document, const char *path, Error *error);
+
+/* Refuses another kind, and a format newer than `newest_format`. Release with json_decref. */
+json_t *document_read(const char *path, const char *kind, int newest_format, Error *error);
+
+/* A value that is not finite is written as null. */
+json_t *json_of_number(double value);
+json_t *json_of_numbers(const double *values, size_t count);
+json_t *json_of_vec3(Vec3 value);
+void json_put_number(json_t *object, const char *key, double value);
+void json_put_text(json_t *object, const char *key, const char *text);
+
+/* NAN where the key is absent or holds no number. */
+double json_get_number(const json_t *object, const char *key);
+
+/* "" where the key is absent or holds no string. */
+const char *json_get_text(const json_t *object, const char *key);
+
+/* False unless the value is an array of exactly `count` numbers. */
+bool json_to_numbers(const json_t *array, double *values, size_t count);
+bool json_to_vec3(const json_t *array, Vec3 *value);
+
+#endif

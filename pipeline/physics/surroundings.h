@@ -1,0 +1,42 @@
+/* What iron adds to a coil's field in its target, as design and routing see it: mirror images in flat pole
+ * faces, and a correction from an earlier FEM solution for all that the images miss. In air there is one
+ * image, the coil itself, and no correction. */
+#ifndef PHYSICS_SURROUNDINGS_H
+#define PHYSICS_SURROUNDINGS_H
+
+#include "model/stage.h"
+#include "model/wire.h"
+#include "physics/harmonics.h"
+
+enum { MOST_IMAGES = 33 };
+
+typedef struct {
+    Vec3 normal;   /* of the pole faces */
+    bool mirrored; /* an odd number of reflections */
+    double shift;  /* along the normal, m */
+    double factor; /* on the current */
+} Image;
+
+typedef struct {
+    Image images[MOST_IMAGES]; /* the first is the coil itself */
+    size_t image_count;
+    bool corrected;
+    HarmonicSeries correction; /* (FEM - images) along B0, over the efficiency: in the target's units */
+} Surroundings;
+
+/* From the case's iron, and the job's correction file if there is one. */
+bool surroundings_load(const Job *job, Surroundings *surroundings, Error *error);
+
+/* The field along b at p, iron included, is the sum over the images of
+ * image_direction(image, b) · B(image_point(image, p)), where B is the coil's field in free space. */
+Vec3 image_point(const Image *image, Vec3 point);
+Vec3 image_direction(const Image *image, Vec3 direction);
+
+/* What to take off the target's value at a point, so that the field with its correction meets the target. */
+double surroundings_correction(const Surroundings *surroundings, Vec3 point);
+
+/* The wire's field along `direction` with its images, without the correction, T/A. */
+bool surroundings_field(const Surroundings *surroundings, const Wire *wire, Vec3 direction,
+                        const Vec3 *points, size_t count, double *field, Error *error);
+
+#endif
