@@ -3,7 +3,7 @@
 # Every Debian package that the project needs, by what it is needed for.
 PACKAGES_BUILD := gcc make pkg-config libgmsh-dev libmumps-seq-dev libmetis-dev libopenblas-dev \
     liblapacke-dev libxml2-dev libjansson-dev libcairo2-dev libgeos-dev libmuparser-dev \
-    libuchardet-dev libzip-dev fonts-dejavu-core
+    libuchardet-dev libzip-dev libpng-dev libxxhash-dev fonts-dejavu-core
 PACKAGES_TEST := libcmocka-dev libxml2-utils python3-numpy python3-scipy python3-meshio \
     python3-ezdxf python3-cvxopt admesh gerbv chromium libedit2 libtirpc3 libpython3.11
 PACKAGES_LINT := clang-format clang-tidy libomp-dev
@@ -33,7 +33,8 @@ LIBS_core := -lxml2 -ljansson -lmuparser -luchardet -lzip -llapacke -lopenblas -
 LIBS_mesh := -lgmsh
 LIBS_cam := -lgeos_c
 LIBS_fem := -lgmsh -ldmumps_seq -lmetis
-LIBS_report := -lcairo
+LIBS_report := -lcairo -lpng
+LIBS_cli := -lxxhash
 
 files_in = $(sort $(foreach folder,$1,$(wildcard $(folder)/$2 $(folder)/*/$2)))
 objects_of = $(patsubst %.c,$(BUILD)/obj/%.o,$1)
