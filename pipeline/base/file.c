@@ -107,7 +107,7 @@ bool output_open(Output *output, const char *path, Error *error)
     return true;
 }
 
-static bool same_bytes(const char *first_path, const char *second_path)
+bool files_are_equal(const char *first_path, const char *second_path)
 {
     FILE *first = fopen(first_path, "rb");
     FILE *second = fopen(second_path, "rb");
@@ -129,7 +129,7 @@ bool output_commit(Output *output, Error *error)
     bool written = fflush(output->stream) == 0 && !ferror(output->stream);
     written = fclose(output->stream) == 0 && written;
     output->stream = NULL;
-    if (written && !same_bytes(output->temporary.text, output->path.text))
+    if (written && !files_are_equal(output->temporary.text, output->path.text))
         written = rename(output->temporary.text, output->path.text) == 0;
     if (!written)
         error_set(error, STATUS_FAILURE, "%s: cannot write: %s", output->path.text, strerror(errno));

@@ -20,6 +20,9 @@ Path path_folder(const char *path);
 
 bool file_exists(const char *path);
 
+/* False too if either cannot be read. */
+bool files_are_equal(const char *first_path, const char *second_path);
+
 /* Makes a folder and its parents. */
 bool folder_make(const char *path, Error *error);
 

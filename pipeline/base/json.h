@@ -17,11 +17,18 @@ bool document_write(json_t *document, const char *path, Error *error);
 /* Refuses another kind, and a format newer than `newest_format`. Release with json_decref. */
 json_t *document_read(const char *path, const char *kind, int newest_format, Error *error);
 
+/* Releases a document that was read, or NULL, and returns `understood`. If the document was there but not
+ * understood, its path goes in front of the error. */
+bool document_close(json_t *document, bool understood, const char *path, Error *error);
+
 /* A value that is not finite is written as null. */
 json_t *json_of_number(double value);
 json_t *json_of_numbers(const double *values, size_t count);
 json_t *json_of_vec3(Vec3 value);
 void json_put_number(json_t *object, const char *key, double value);
+
+/* Text that is not UTF-8, such as a path in a legacy encoding, keeps its ASCII characters. */
+json_t *json_of_text(const char *text);
 void json_put_text(json_t *object, const char *key, const char *text);
 
 /* NAN where the key is absent or holds no number. */

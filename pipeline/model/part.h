@@ -37,7 +37,8 @@ Frame part_face_frame(const Part *part);
 
 /* Where a point lies when the part is laid flat and seen from its open side: x and y in metres, and as z
  * the height above the surface. A cylinder is unrolled, with x along its axis from its centre and y the
- * arc from u, in (-pi R, pi R]. A mesh is projected along w. */
+ * arc from u, from -pi R to pi R (clockwise about w if the grooves face outward, so that x, y and z stay
+ * right-handed). A mesh is projected along w. */
 Vec3 part_flatten(const Part *part, Vec3 point);
 Vec3 part_unflatten(const Part *part, Vec3 flat);
 
