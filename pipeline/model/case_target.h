@@ -4,21 +4,39 @@
 
 #include "model/xml.h"
 
+enum { TARGET_MOST_POINTS = 20000 };
+
 typedef enum { REGION_NONE, REGION_SPHERE, REGION_ELLIPSOID, REGION_CYLINDER, REGION_BOX } RegionShape;
 
 typedef struct {
     RegionShape shape;
     Frame frame;    /* origin at the centre; a cylinder's axis is w */
     Vec3 half_size; /* along u, v and w, m */
+    bool open;      /* a cylinder whose surface is its wall alone, without the two ends */
 } Region;
+
+typedef struct {
+    Vec3 position; /* m */
+    double field;  /* T, along B0 */
+} TargetPoint;
 
 typedef struct {
     bool present;
     int line;
-    char field[256]; /* as written: x, a shim's name or an expression */
+    char field[256]; /* as written: x, a shim's name or an expression; empty for a table */
     int order;       /* the efficiency is in T/m^order/A */
-    double strength; /* T/m^order */
-    Region region;
+    double strength; /* T/m^order; for a table its greatest |field| */
+    Region region;   /* for a table that states none, the box round its points */
+    Vec3 origin;     /* where the field's x, y and z are zero: the region's centre unless stated */
+
+    /* No field in empty space comes nearer to the expression than this share of its peak; 0 if it obeys
+     * Laplace's equation. */
+    double least_error;
+
+    /* From <point> and <points>. Without a `field` they are the target: a table. Beside a `field` they
+     * are the constraints of the min-inductance method, and the figures are taken on the region. */
+    TargetPoint *points;
+    size_t point_count;
 } Target;
 
 typedef struct {
@@ -27,8 +45,16 @@ typedef struct {
     Region region;
 } Stray;
 
+static inline bool target_is_table(const Target *target)
+{
+    return target->field[0] == '\0';
+}
+
 void target_read(Element element, Vec3 b0, Target *target);
 void target_free(Target *target);
 void stray_read(Element element, const Target *target, Stray *stray);
+
+/* Refuses an expression that no field in empty space can follow within `max_error` (0: none is stated). */
+void target_check_limit(Element element, const Target *target, double max_error);
 
 #endif

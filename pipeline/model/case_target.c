@@ -1,0 +1,257 @@
+#include "model/case_target.h"
+
+#include "base/memory.h"
+#include "base/text.h"
+#include "model/expression.h"
+#include "model/samples.h"
+
+#include <string.h>
+
+#define REGION_ELEMENTS "sphere ellipsoid cylinder box"
+
+enum { PROBES = 400, MOST_ORDER = 12 };
+
+/* What a target may depart from Laplace's equation by, where the case sets no limit on the error. */
+static const double USUAL_MAX_ERROR = 0.05;
+
+static void read_three_lengths(Element element, const char *name, double factor, Vec3 *half_size)
+{
+    Vec3 size;
+    if (!xml_vector(element, name, QUANTITY_LENGTH, REQUIRED, &size))
+        return;
+    if (size.x <= 0 || size.y <= 0 || size.z <= 0)
+        xml_fail(element, "each of the three lengths of %s must be greater than zero", name);
+    *half_size = vec3_scale(size, factor);
+}
+
+static void read_region(Element element, bool is_stray, Region *region)
+{
+    if (!xml_ok(element))
+        return;
+    Vec3 centre = {0}, axis = {0, 0, 1};
+    double radius = 0, length = 0;
+    region->shape = (RegionShape)(REGION_SPHERE + word_index(REGION_ELEMENTS, xml_name(element)));
+    if (region->shape == REGION_SPHERE) {
+        xml_expect(element, "radius centre", "");
+        xml_quantity(element, "radius", QUANTITY_LENGTH, REQUIRED | POSITIVE, &radius);
+        region->half_size = (Vec3){radius, radius, radius};
+    } else if (region->shape == REGION_ELLIPSOID) {
+        xml_expect(element, "radii centre", "");
+        read_three_lengths(element, "radii", 1, &region->half_size);
+    } else if (region->shape == REGION_BOX) {
+        xml_expect(element, "size centre", "");
+        read_three_lengths(element, "size", 0.5, &region->half_size);
+    } else {
+        xml_expect(element, is_stray ? "axis radius length centre ends" : "axis radius length centre", "");
+        xml_direction(element, "axis", REQUIRED, &axis);
+        xml_quantity(element, "radius", QUANTITY_LENGTH, REQUIRED | POSITIVE, &radius);
+        xml_quantity(element, "length", QUANTITY_LENGTH, REQUIRED | POSITIVE, &length);
+        region->half_size = (Vec3){radius, radius, length / 2};
+        bool ends = !is_stray;
+        xml_boolean(element, "ends", &ends);
+        region->open = !ends;
+    }
+    xml_vector(element, "centre", QUANTITY_LENGTH, OPTIONAL, &centre);
+    region->frame = frame_along(centre, axis);
+    const Vec3 half = region->half_size;
+    if (fmin(half.x, fmin(half.y, half.z)) < 1e-6 || vec3_norm(half) > 1e3 || vec3_norm(centre) > 1e3)
+        xml_fail(element, "a region's sizes must lie between 1 µm and 1 km");
+}
+
+static void read_points(Element element, Target *target)
+{
+    target->points =
+        xml_allocate(element, "point", TARGET_MOST_POINTS, sizeof(TargetPoint), &target->point_count);
+    TargetPoint *point = target->points;
+    for (Element e = xml_first(element, "point"); point && xml_ok(e); e = xml_next(e, "point"), point++) {
+        xml_expect(e, "at value", "");
+        xml_vector(e, "at", QUANTITY_LENGTH, REQUIRED, &point->position);
+        xml_quantity(e, "value", QUANTITY_FIELD, REQUIRED, &point->field);
+    }
+}
+
+static void complete_table(Element element, Target *target)
+{
+    if (target->point_count == 0) {
+        xml_fail(element, "a target needs a field, as in field=\"x\", or else points with values");
+        return;
+    }
+    if (xml_text(element, "strength", OPTIONAL) || xml_text(element, "origin", OPTIONAL))
+        xml_fail(element, "strength and origin belong to a field; a table's values set its strength");
+    Vec3 low = target->points[0].position, high = low;
+    for (size_t i = 0; i < target->point_count; i++) {
+        low = vec3_min(low, target->points[i].position);
+        high = vec3_max(high, target->points[i].position);
+        target->strength = fmax(target->strength, fabs(target->points[i].field));
+    }
+    if (target->strength == 0)
+        xml_fail(element, "the target is zero at every point");
+    if (target->region.shape == REGION_NONE) {
+        /* Points in a plane or on a line still get a box with a volume. */
+        const double least = fmax(1e-4, 0.01 * vec3_distance(low, high));
+        const Vec3 half = vec3_max(vec3_scale(vec3_sub(high, low), 0.5), (Vec3){least, least, least});
+        target->region =
+            (Region){REGION_BOX, frame_along(vec3_mix(low, high, 0.5), vec3_axis(2)), half, false};
+    }
+    target->origin = target->region.frame.origin;
+}
+
+/* The greatest |value| on the region's surface, shrunk by `scale` toward the origin. */
+static bool peak_at_scale(const Target *target, const Samples *surface, double scale, double *peak,
+                          Error *error)
+{
+    *peak = 0;
+    Vec3 *points = memory_new(surface->count, sizeof *points, error);
+    for (size_t i = 0; points && i < surface->count; i++)
+        points[i] = vec3_mix(target->origin, surface->points[i], scale);
+    const bool ok = points && target_values(target, points, surface->count, surface->values, error);
+    for (size_t i = 0; ok && i < surface->count; i++)
+        *peak = fmax(*peak, fabs(surface->values[i]));
+    free(points);
+    return ok;
+}
+
+/* The power of distance with which the expression grows from the origin, and whether it keeps to that
+ * power out to the region's surface. */
+static bool find_degree(const Target *target, const Samples *surface, double peak, int *degree, bool *pure,
+                        Error *error)
+{
+    const double scale = 1.0 / 256;
+    double near = 0, twice = 0;
+    if (!peak_at_scale(target, surface, scale, &near, error) ||
+        !peak_at_scale(target, surface, 2 * scale, &twice, error))
+        return false;
+    *degree = near > 0 && twice > 0 ? (int)lround(fmax(0, fmin(MOST_ORDER, log2(twice / near)))) : 0;
+    *pure = fabs(near / pow(scale, *degree) - peak) < 1e-6 * peak;
+    return true;
+}
+
+/* Each component of B in empty space equals its own mean over any sphere round the point. So where the
+ * expression misses its mean by d, any field misses the expression by d / 2 somewhere. The mean is exact to
+ * degree 15: 8 Gauss latitudes by 16 longitudes. */
+static bool mean_value_defect(const Target *target, Vec3 centre, double radius, double *defect, Error *error)
+{
+    static const double nodes[] = {0.1834346424956498, 0.5255324099163290, 0.7966664774136267,
+                                   0.9602898564975363};
+    static const double weights[] = {0.3626837833783620, 0.3137066458778873, 0.2223810344533745,
+                                     0.1012285362903763};
+    enum { COUNT = 128 };
+    Vec3 points[COUNT + 1];
+    double values[COUNT + 1];
+    for (int i = 0; i < COUNT; i++) {
+        const int longitude = i / 8;
+        const double z = i % 8 < 4 ? nodes[i % 4] : -nodes[i % 4], ring = sqrt(1 - z * z);
+        const double angle = M_PI * longitude / 8;
+        points[i] = vec3_add_scaled(centre, radius, (Vec3){ring * cos(angle), ring * sin(angle), z});
+    }
+    points[COUNT] = centre;
+    if (!target_values(target, points, COUNT + 1, values, error))
+        return false;
+    double mean = 0;
+    for (int i = 0; i < COUNT; i++)
+        mean += weights[i % 4] * values[i] / 32;
+    *defect = fmax(*defect, fabs(mean - values[COUNT]));
+    return true;
+}
+
+static bool find_least_error(Target *target, const Samples *surface, double peak, Error *error)
+{
+    const Region *region = &target->region;
+    const double inner = fmin(region->half_size.x, fmin(region->half_size.y, region->half_size.z));
+    double defect = 0;
+    bool ok = mean_value_defect(target, region->frame.origin, inner, &defect, error);
+    /* The region is convex, so these spheres lie inside it. */
+    const double share = 0.4;
+    for (size_t i = 0; ok && i < surface->count; i += 13)
+        ok = mean_value_defect(target, vec3_mix(region->frame.origin, surface->points[i], share),
+                               (1 - share) * inner, &defect, error);
+    target->least_error = defect > 1e-6 * peak ? defect / (2 * peak) : 0;
+    return ok;
+}
+
+static bool examine_field(Target *target, bool *pure, Error *error)
+{
+    Samples surface = {0};
+    double peak = 0;
+    bool ok = region_samples(&target->region, PROBES, &surface, error) &&
+              peak_at_scale(target, &surface, 1, &peak, error);
+    if (ok && peak == 0)
+        ok = FAIL(error, STATUS_BAD_INPUT, "\"%s\" is zero all over the region's surface", target->field);
+    ok = ok && find_degree(target, &surface, peak, &target->order, pure, error);
+    if (ok && expression_of_field(target->field) == target->field)
+        ok = find_least_error(target, &surface, peak, error);
+    samples_free(&surface);
+    return ok;
+}
+
+static void complete_field(Element element, Target *target)
+{
+    if (target->region.shape == REGION_NONE) {
+        xml_fail(element, "a target needs a region: <sphere>, <ellipsoid>, <cylinder> or <box>");
+        return;
+    }
+    target->origin = target->region.frame.origin;
+    xml_vector(element, "origin", QUANTITY_LENGTH, OPTIONAL, &target->origin);
+    Error error = {0};
+    bool pure = false;
+    if (!examine_field(target, &pure, &error))
+        xml_fail(element, "field: %s", error.message);
+    const char *strength = xml_text(element, "strength", OPTIONAL);
+    if (!strength || !xml_ok(element))
+        return;
+    int order = 0;
+    if (!strength_parse(strength, false, &target->strength, &order, &error))
+        xml_fail(element, "strength: %s", error.message);
+    else if (target->strength <= 0)
+        xml_fail(element, "strength must be greater than zero; for the opposite field, negate the formula");
+    else if (pure && order != target->order)
+        xml_fail(element, "strength is \"%s\", but the field \"%s\" is measured in %s", strength,
+                 target->field, strength_unit(target->order, false).text);
+    target->order = order;
+}
+
+void target_read(Element element, Vec3 b0, Target *target)
+{
+    (void)b0;
+    if (!xml_expect(element, "field strength origin", REGION_ELEMENTS " point"))
+        return;
+    target->present = true;
+    target->line = xml_line(element);
+    xml_string(element, "field", OPTIONAL, target->field, sizeof target->field);
+    read_region(xml_child(element, REGION_ELEMENTS, OPTIONAL), false, &target->region);
+    read_points(element, target);
+    if (!xml_ok(element))
+        return;
+    if (target_is_table(target))
+        complete_table(element, target);
+    else
+        complete_field(element, target);
+}
+
+void target_check_limit(Element element, const Target *target, double max_error)
+{
+    if (target->least_error > (max_error > 0 ? max_error : USUAL_MAX_ERROR))
+        xml_fail(
+            element,
+            "no source-free field can be \"%s\": it breaks Laplace's equation, so that every coil would "
+            "miss it by at least %.3g %% of its peak within the region; use a shim's name, such as z2 for "
+            "z^2 - (x^2 + y^2)/2",
+            target->field, 100 * target->least_error);
+}
+
+void target_free(Target *target)
+{
+    free(target->points);
+    *target = (Target){0};
+}
+
+void stray_read(Element element, const Target *target, Stray *stray)
+{
+    if (!xml_expect(element, "max", REGION_ELEMENTS))
+        return;
+    stray->present = true;
+    xml_quantity(element, "max", QUANTITY_FIELD, REQUIRED | POSITIVE, &stray->max);
+    read_region(xml_child(element, REGION_ELEMENTS, REQUIRED), true, &stray->region);
+    if (target->strength == 0)
+        xml_fail(element, "a stray limit holds at the target's strength; add strength to <target>");
+}
