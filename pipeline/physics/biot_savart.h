@@ -8,7 +8,8 @@
  * depend on the number of threads. */
 bool biot_savart(const Wire *wire, const Vec3 *points, size_t count, Vec3 *field, Error *error);
 
-/* Net force (N/A/T) and torque about the origin (N m/A/T) on the wire in a uniform field along b0. */
+/* Net force (N/A/T) and torque about the origin (N m/A/T) on the wire's copper in a uniform field along
+ * b0. */
 void wire_force_and_torque(const Wire *wire, Vec3 b0, Vec3 *force, Vec3 *torque);
 
 #endif

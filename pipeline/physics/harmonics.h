@@ -32,7 +32,9 @@ typedef struct {
     double coefficients[(HARMONICS_MOST_DEGREE + 1) * (HARMONICS_MOST_DEGREE + 1)];
 } HarmonicSeries;
 
-/* Least squares for the coefficients; degree, centre and radius are set beforehand. weights may be NULL. */
+/* Least squares for the coefficients; degree, centre and radius are set beforehand. The weights multiply
+ * the squared residuals, and may be NULL. What the points cannot determine is left at zero, so that the
+ * series then holds only among them. */
 bool harmonics_fit(HarmonicSeries *series, const Vec3 *points, const double *values, const double *weights,
                    size_t count, Error *error);
 

@@ -1,0 +1,58 @@
+#include "physics/surroundings.h"
+
+#include "base/memory.h"
+#include "physics/biot_savart.h"
+
+bool surroundings_load(const Job *job, Surroundings *surroundings, Error *error)
+{
+    (void)job;
+    (void)error;
+    *surroundings = (Surroundings){.images = {{.normal = {0, 0, 1}, .factor = 1}}, .image_count = 1};
+    return true;
+}
+
+static Vec3 reflect(const Image *image, Vec3 vector)
+{
+    return image->mirrored ? vec3_add_scaled(vector, -2 * vec3_dot(vector, image->normal), image->normal)
+                           : vector;
+}
+
+/* The image's current lies at reflect(r) + shift normal; this is the inverse. */
+Vec3 image_point(const Image *image, Vec3 point)
+{
+    return reflect(image, vec3_add_scaled(point, -image->shift, image->normal));
+}
+
+/* B is an axial vector: a mirror keeps its normal component and reverses the others. */
+Vec3 image_direction(const Image *image, Vec3 direction)
+{
+    return vec3_scale(reflect(image, direction), image->mirrored ? -image->factor : image->factor);
+}
+
+double surroundings_correction(const Surroundings *surroundings, Vec3 point)
+{
+    return surroundings->corrected ? harmonics_sum(&surroundings->correction, point) : 0;
+}
+
+bool surroundings_field(const Surroundings *surroundings, const Wire *wire, Vec3 direction,
+                        const Vec3 *points, size_t count, double *field, Error *error)
+{
+    Vec3 *moved = memory_new(2 * count, sizeof *moved, error);
+    if (!moved)
+        return false;
+    Vec3 *free_field = moved + count;
+    for (size_t i = 0; i < count; i++)
+        field[i] = 0;
+    bool ok = true;
+    for (size_t k = 0; ok && k < surroundings->image_count; k++) {
+        const Image *image = &surroundings->images[k];
+        for (size_t i = 0; i < count; i++)
+            moved[i] = image_point(image, points[i]);
+        ok = biot_savart(wire, moved, count, free_field, error);
+        const Vec3 along = image_direction(image, direction);
+        for (size_t i = 0; i < count; i++)
+            field[i] += vec3_dot(along, free_field[i]);
+    }
+    free(moved);
+    return ok;
+}
