@@ -1,6 +1,6 @@
 #include "model/stage.h"
 
-#include "base/memory.h"
+#include "base/journal.h"
 #include "base/text.h"
 #include "base/version.h"
 
@@ -79,25 +79,19 @@ static bool is_chosen(const Arguments *arguments, const Coil *coil, size_t numbe
            (!arguments->coil_number || strcmp(arguments->coil_number, digits) == 0);
 }
 
-/* The old result is set aside while the job runs, so that a killed job leaves none. If the new one is the
- * same, the old file comes back with its time. */
+/* The old result goes first, so that a job that fails or is killed leaves none. */
 static Status run_job(const char *program, const Stage *stage, const Job *job)
 {
     Error error = {0};
     const Path result = job_file(job, stage->result ? stage->result : "result");
-    const Path aside = job_file(job, ".previous-result");
-    char aside_name[sizeof aside.text + 32];
-    snprintf(aside_name, sizeof aside_name, "%s-%s", aside.text, stage->verb ? stage->verb : program);
-    if (folder_make(path_folder(result.text).text, &error)) {
-        const bool set_aside = stage->result && rename(result.text, aside_name) == 0;
-        if (stage->run(job, &error))
-            error = (Error){0};
-        else if (error.status == STATUS_OK)
-            error_set(&error, STATUS_FAILURE, "failed without naming a cause");
-        if (set_aside && !(files_are_equal(aside_name, result.text) && rename(aside_name, result.text) == 0))
-            remove(aside_name);
-    }
-    if (job->coil && error.status != STATUS_OK)
+    bool ok = folder_make(path_folder(result.text).text, &error);
+    if (ok && stage->result)
+        ok = journal_may_replace(result.text, &error) && file_remove(result.text, &error);
+    if (ok && stage->run(job, &error))
+        return STATUS_OK;
+    if (error.status == STATUS_OK)
+        error_set(&error, STATUS_FAILURE, "failed without naming a cause");
+    if (job->coil)
         error_prefix(&error, "coil %s", job->coil->name);
     error_report(&error, program);
     return error.status;

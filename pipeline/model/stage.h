@@ -21,7 +21,7 @@ typedef struct {
     const char *verb; /* "route" in `coilwright-cam route`; NULL if the program has one job */
     const char *summary;
     bool per_coil;      /* run once for each coil, or for the one that the command line names */
-    const char *result; /* the job_file that is written last; it is removed if the job fails without it */
+    const char *result; /* the job_file that is written last; the old one is removed first */
     bool (*run)(const Job *job, Error *error);
     const Option *options; /* of its own, beside the common ones */
     size_t option_count;
