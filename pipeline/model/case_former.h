@@ -47,7 +47,8 @@ void formers_read(Element coil, Formers *formers);
 void formers_free(Formers *formers);
 
 /* True if the user brings the stream function. It is then the coil's only former, and the surface stage
- * writes it to GIVEN_STREAM_FILE, as a stream file without levels, on the nodes of surface.json. */
+ * writes it to GIVEN_STREAM_FILE, as a stream file on the nodes of surface.json. It has levels only if the
+ * user's file has. */
 static inline bool formers_bring_stream(const Formers *formers)
 {
     return formers->count == 1 && formers->items[0].kind == FORMER_STREAM_FUNCTION;

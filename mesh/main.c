@@ -1,0 +1,8 @@
+#include "base/memory.h"
+#include "mesh/surface/surface_stage.h"
+
+int main(int argc, char **argv)
+{
+    const Stage stages[] = {surface_stage};
+    return stage_main("coilwright-mesh", stages, COUNT_OF(stages), argc, argv);
+}
