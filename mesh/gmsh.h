@@ -1,0 +1,28 @@
+/* Every call of Gmsh. The library is loaded only when a job needs it, and in a process of its own: it takes
+ * a tenth of a second to load, prints when told not to, and can crash on a damaged file. */
+#ifndef MESH_GMSH_H
+#define MESH_GMSH_H
+
+#include "model/case_fem.h"
+
+/* Triangles or tetrahedra. Owns its arrays. */
+typedef struct {
+    Vec3 *nodes; /* each is in some cell */
+    size_t node_count;
+    int *cells; /* `corners` nodes a cell, from 0 */
+    int *tags;  /* one a cell */
+    size_t cell_count;
+    int corners;
+} GmshMesh;
+
+/* The triangles of an MSH file in the file's own numbers; a quadrangle gives two. A file with volume
+ * elements alone is refused. The tag is the surface's. */
+bool gmsh_read_surface(const char *path, GmshMesh *mesh, Error *error);
+
+/* Meshes the faces of a STEP file with about `nodes` nodes. The file states its own unit, and the result is
+ * in metres. Faces that touch may each have their own nodes and orientation. The tag is the face's. */
+bool gmsh_mesh_step(const char *path, size_t nodes, GmshMesh *mesh, Error *error);
+
+void gmsh_mesh_free(GmshMesh *mesh);
+
+#endif
