@@ -3,7 +3,7 @@
 #include "model/part_mesh.h"
 
 /* Enough for a stored energy within about half a per cent, whatever the coil's size. */
-enum { NODES_OF_ONLY_PART = 2000, NODES_OF_EACH_PART = 1089 };
+enum { NODES_OF_ONLY_PART = 1600, NODES_OF_EACH_PART = 1089, DIPOLES_ALONG_PLATE = 40 };
 
 static size_t former_nodes(const Formers *formers, const Former *former)
 {
@@ -14,13 +14,21 @@ static size_t former_nodes(const Formers *formers, const Former *former)
     return formers->count == 1 ? NODES_OF_ONLY_PART : NODES_OF_EACH_PART;
 }
 
-static bool add_former(Surface *surface, const Formers *formers, const Former *former, Error *error)
+static bool add_described(Surface *surface, const Coil *coil, const Former *former, Error *error)
 {
-    for (size_t p = 0; p < former->part_count; p++)
-        if (!surface_add_part(surface, &former->parts[p], former_nodes(formers, former) / former->part_count,
-                              error))
-            return false;
-    return true;
+    size_t cells = (size_t)coil->design.cells;
+    if (cells > 0 && former->nodes > 0)
+        return FAIL(error, STATUS_BAD_INPUT,
+                    "nodes and the design's cells both set the mesh; remove one of them");
+    if (coil->design.method == METHOD_EMDM && cells == 0 && former->nodes == 0 &&
+        part_is_plate(former->parts))
+        cells = DIPOLES_ALONG_PLATE;
+    const size_t nodes = former_nodes(&coil->formers, former) / former->part_count;
+    bool ok = true;
+    for (const Part *part = former->parts; ok && part < former->parts + former->part_count; part++)
+        ok = cells > 0 ? surface_add_cells(surface, part, cells, error)
+                       : surface_add_part(surface, part, nodes, error);
+    return ok;
 }
 
 static bool run_surface(const Job *job, Error *error)
@@ -31,7 +39,7 @@ static bool run_surface(const Job *job, Error *error)
     Surface surface = {0};
     bool ok = true;
     for (size_t i = 0; ok && i < formers->count; i++) {
-        ok = add_former(&surface, formers, &formers->items[i], error);
+        ok = add_described(&surface, job->coil, &formers->items[i], error);
         if (!ok)
             error_prefix(error, "%s:%d", job->spec->path.text, formers->items[i].line);
     }

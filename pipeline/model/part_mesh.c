@@ -57,11 +57,9 @@ bool surface_add_grid(Surface *surface, const Part *part, const double *u, size_
     return true;
 }
 
-static bool add_rectangle(Surface *surface, const Part *part, double nodes, Error *error)
+/* `few` cells along the shorter side and `many` along the longer. */
+static bool add_even_grid(Surface *surface, const Part *part, size_t few, size_t many, Error *error)
 {
-    const double narrow = fmin(part->width, part->height), wide = fmax(part->width, part->height);
-    const size_t few = nearest_multiple(sqrt(nodes * narrow / wide) - 1, 2, nodes < 400 ? 4 : 8, nodes);
-    const size_t many = narrow == wide ? few : nearest_multiple(nodes / (double)(few + 1) - 1, 2, 4, nodes);
     const size_t columns = part->width < part->height ? few : many, rows = few + many - columns;
     double *u = memory_new(columns + rows + 2, sizeof *u, error);
     if (!u)
@@ -74,6 +72,14 @@ static bool add_rectangle(Surface *surface, const Part *part, double nodes, Erro
     const bool ok = surface_add_grid(surface, part, u, columns, v, rows, error);
     free(u);
     return ok;
+}
+
+static bool add_rectangle(Surface *surface, const Part *part, double nodes, Error *error)
+{
+    const double narrow = fmin(part->width, part->height), wide = fmax(part->width, part->height);
+    const size_t few = nearest_multiple(sqrt(nodes * narrow / wide) - 1, 2, nodes < 400 ? 4 : 8, nodes);
+    const size_t many = narrow == wide ? few : nearest_multiple(nodes / (double)(few + 1) - 1, 2, 4, nodes);
+    return add_even_grid(surface, part, few, many, error);
 }
 
 /* Every other ring is turned by half a step, which gives nearly equilateral triangles and a mesh that looks
@@ -174,6 +180,21 @@ bool surface_add_part(Surface *surface, const Part *part, size_t nodes, Error *e
         return add_cylinder(surface, part, wanted, error);
     return FAIL(error, STATUS_BAD_INPUT, "part \"%s\" comes from a file and cannot be meshed anew",
                 part->name);
+}
+
+bool surface_add_cells(Surface *surface, const Part *part, size_t cells, Error *error)
+{
+    if (part->shape == PART_RECTANGLE) {
+        const double ratio = fmin(part->width, part->height) / fmax(part->width, part->height);
+        const size_t few = ratio == 1 ? cells : nearest_multiple((double)cells * ratio, 2, 4, (double)cells);
+        return add_even_grid(surface, part, few, cells, error);
+    }
+    const double girth = 2 * M_PI * part->radius;
+    const bool is_disc = part->shape == PART_DISC;
+    const double step = (is_disc ? 2 * part->radius : fmax(girth, part->length)) / (double)cells;
+    const double area =
+        is_disc ? M_PI * (pow(part->radius, 2) - pow(part->inner_radius, 2)) : girth * part->length;
+    return surface_add_part(surface, part, (size_t)(area / (step * step) + girth / step), error);
 }
 
 bool surface_append(Surface *surface, const Surface *more, Error *error)
