@@ -22,6 +22,7 @@ typedef struct {
     size_t image_count;
     bool corrected;
     HarmonicSeries correction; /* (FEM - images) along B0, over the efficiency: in the target's units */
+    double reserve; /* share of max-error held back for what the FEM will see differently; 0 in air */
 } Surroundings;
 
 /* From the case's iron, and the job's correction file if there is one. */
@@ -34,6 +35,12 @@ Vec3 image_direction(const Image *image, Vec3 direction);
 
 /* What to take off the target's value at a point, so that the field with its correction meets the target. */
 double surroundings_correction(const Surroundings *surroundings, Vec3 point);
+
+/* The error to which design and trim hold the field, given the case's max-error. */
+static inline double surroundings_error_limit(const Surroundings *surroundings, double max_error)
+{
+    return (1 - surroundings->reserve) * max_error;
+}
 
 /* The wire's field along `direction` with its images, without the correction, T/A. */
 bool surroundings_field(const Surroundings *surroundings, const Wire *wire, Vec3 direction,
