@@ -23,6 +23,27 @@ bool gmsh_read_surface(const char *path, GmshMesh *mesh, Error *error);
  * in metres. Faces that touch may each have their own nodes and orientation. The tag is the face's. */
 bool gmsh_mesh_step(const char *path, size_t nodes, GmshMesh *mesh, Error *error);
 
+/* Iron in a cube of air. */
+typedef struct {
+    const Iron *irons;
+    size_t iron_count;
+    int circle_segments; /* on curved faces */
+    int body_segments;   /* along the diagonal of each body */
+    Vec3 centre;
+    double reach;                                    /* half the cube's side, m */
+    double (*size_at)(const void *data, Vec3 point); /* the length of edges there, m */
+    const void *data;
+} GmshSpace;
+
+/* In both meshes the nodes of curved faces are moved so that the facets enclose the true volume. */
+
+/* The closed surface of each piece of iron whose permeability is not 1; a face between two pieces comes
+ * twice. The tag is the body's index. Needs no cube and no size_at. */
+bool gmsh_mesh_iron(const GmshSpace *space, GmshMesh *mesh, Error *error);
+
+/* Tetrahedra. The tag is 0 in air, else the body's index plus 1. */
+bool gmsh_mesh_space(const GmshSpace *space, GmshMesh *mesh, Error *error);
+
 void gmsh_mesh_free(GmshMesh *mesh);
 
 #endif
