@@ -103,6 +103,17 @@ static inline double segment_nearest(Vec3 a, Vec3 b, Vec3 p)
     return t < 0 ? 0 : t > 1 ? 1 : t;
 }
 
+/* The least distance between the segments a-b and c-d, and the fractions along them at which it is taken. */
+static inline double segments_distance(Vec3 a, Vec3 b, Vec3 c, Vec3 d, double *s, double *t)
+{
+    const Vec3 first = vec3_sub(b, a), second = vec3_sub(d, c), normal = vec3_cross(first, second);
+    const double square = vec3_dot(normal, normal);
+    const double line = square > 0 ? vec3_dot(vec3_cross(vec3_sub(c, a), second), normal) / square : 0;
+    *t = segment_nearest(c, d, vec3_mix(a, b, line < 0 ? 0 : line > 1 ? 1 : line));
+    *s = segment_nearest(a, b, vec3_mix(c, d, *t));
+    return vec3_distance(vec3_mix(a, b, *s), vec3_mix(c, d, *t));
+}
+
 /* The frame whose w is the given direction. For w = x, y, z its (u, v) are (y, z), (z, x), (x, y). */
 static inline Frame frame_along(Vec3 origin, Vec3 direction)
 {
