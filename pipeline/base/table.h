@@ -4,6 +4,7 @@
 #define BASE_TABLE_H
 
 #include "base/file.h"
+#include "base/text.h"
 #include "base/units.h"
 #include "base/vec3.h"
 
@@ -22,7 +23,7 @@ typedef struct {
     char key[64];  /* lower case, no unit or punctuation; usual spellings become x, dx, bx, b, magnitude */
     char unit[32]; /* as written; empty if the header states none */
     uint32_t fault_line; /* of the first cell that is neither a number nor a dropped reading, or 0 */
-    char fault[160];
+    char fault[192];
 } TableColumn;
 
 typedef struct {
@@ -61,6 +62,12 @@ static inline double table_cell(const Table *table, size_t row, int column)
 /* The column whose key is among `keys` (separated by spaces), or -1. Fails if there are two, or if the column
  * holds text. */
 bool table_find(const Table *table, const char *keys, int *column, Error *error);
+
+/* Gives a column the first word of `name`, as for a table without a header. */
+void table_name_column(Table *table, int column, const char *name);
+
+/* The header's names in quotes, for a message. */
+Hint table_column_names(const Table *table);
 
 /* The SI value of the column's unit: from the header, from a line such as "unit: mm" above it, or else
  * `stated`. 0 if none of them gives one. Fails on an unknown unit, and if file and `stated` disagree. */
