@@ -1,13 +1,39 @@
 #include "physics/surroundings.h"
 
 #include "base/memory.h"
+#include "model/surface.h"
 #include "physics/biot_savart.h"
+#include "physics/correction_file.h"
+#include "physics/poles.h"
+
+static bool find_images(const Job *job, Surroundings *surroundings, Error *error)
+{
+    Surface surface = {0};
+    Samples samples = {0};
+    const bool ok = surface_read(job_file(job, "surface.json").text, &surface, error) &&
+                    target_samples(&job->coil->target, FIGURE_SAMPLES, &samples, error);
+    if (ok)
+        surroundings->image_count = pole_images(&job->spec->fem, surface.nodes, surface.node_count,
+                                                samples_ball(&samples).centre, surroundings->images);
+    surface_free(&surface);
+    samples_free(&samples);
+    return ok;
+}
 
 bool surroundings_load(const Job *job, Surroundings *surroundings, Error *error)
 {
-    (void)job;
-    (void)error;
     *surroundings = (Surroundings){.images = {{.normal = {0, 0, 1}, .factor = 1}}, .image_count = 1};
+    if (!coil_sees_iron(job->spec, job->coil))
+        return true;
+    Correction correction;
+    if (!find_images(job, surroundings, error) ||
+        !correction_read(job_file(job, CORRECTION_FILE).text, &correction, error))
+        return false;
+    for (size_t i = 0; i < surroundings->image_count; i++)
+        surroundings->images[i].factor *= correction.gain;
+    surroundings->corrected = correction.pass_count > 0;
+    surroundings->correction = correction.series;
+    surroundings->reserve = correction.reserve;
     return true;
 }
 

@@ -14,7 +14,7 @@ typedef struct {
     Vec3 normal;   /* of the pole faces */
     bool mirrored; /* an odd number of reflections */
     double shift;  /* along the normal, m */
-    double factor; /* on the current */
+    double factor; /* on the current, with the correction's gain */
 } Image;
 
 typedef struct {
@@ -25,7 +25,8 @@ typedef struct {
     double reserve; /* share of max-error held back for what the FEM will see differently; 0 in air */
 } Surroundings;
 
-/* From the case's iron, and the job's correction file if there is one. */
+/* From the case's iron, the coil's surface, and the job's correction file if there is one. A wire that the
+ * user brings is taken in air: only the FEM sees its iron. */
 bool surroundings_load(const Job *job, Surroundings *surroundings, Error *error);
 
 /* The field along b at p, iron included, is the sum over the images of

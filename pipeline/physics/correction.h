@@ -1,0 +1,16 @@
+/* The FEM's part in designing with iron in place: it judges a coil, and asks for another pass if need be. */
+#ifndef PHYSICS_CORRECTION_H
+#define PHYSICS_CORRECTION_H
+
+#include "base/json.h"
+#include "model/samples.h"
+#include "model/stage.h"
+#include "model/wire.h"
+
+/* `field` is the FEM's B along B0 at the target's samples, T/A. For a coil that is designed near iron, puts
+ * "iron_passes" into its `figures` and the check of max-error into the stage's `result`. Afterwards
+ * DIR/<coil>/correction-next.json exists exactly if the coil should be designed again with it. */
+bool correction_review(const Job *job, const Coil *coil, const Wire *wire, const Samples *samples,
+                       const double *field, json_t *figures, json_t *result, Error *error);
+
+#endif
