@@ -1,22 +1,29 @@
-# Builds, tests and runs Coilwright.
+# Builds, tests and runs Coilwright. `make help` lists the goals.
 
 # Every Debian package that the project needs, by what it is needed for.
-PACKAGES_BUILD := gcc make pkg-config libgmsh-dev libmumps-seq-dev libmetis-dev libopenblas-dev \
+PACKAGES_build := gcc libc6-dev make pkg-config libgmsh-dev libmumps-seq-dev libmetis-dev libopenblas-dev \
     liblapacke-dev libxml2-dev libjansson-dev libcairo2-dev libgeos-dev libmuparser-dev \
     libuchardet-dev libzip-dev libpng-dev libxxhash-dev fonts-dejavu-core
-PACKAGES_TEST := libcmocka-dev libxml2-utils python3-numpy python3-scipy python3-meshio \
-    python3-ezdxf python3-cvxopt admesh gerbv chromium libedit2 libtirpc3 libpython3.11
-PACKAGES_LINT := clang-format clang-tidy libomp-dev
+PACKAGES_mpi := $(PACKAGES_build) libmumps-dev libopenmpi-dev openmpi-bin
+PACKAGES_deb := $(PACKAGES_build) dpkg-dev
+PACKAGES_python := $(PACKAGES_build) python3 python3-numpy python3-scipy
+PACKAGES_test := $(PACKAGES_python) $(PACKAGES_mpi) $(PACKAGES_deb) libcmocka-dev libxml2-utils \
+    python3-meshio python3-ezdxf python3-cvxopt admesh gerbv gmsh chromium groff-base \
+    libedit2 libtirpc3 libpython3.11
+PACKAGES_bench := $(PACKAGES_python) getdp gmsh
+PACKAGES_lint := $(PACKAGES_test) clang-format clang-tidy libomp-dev
+PACKAGES_fuzz := $(PACKAGES_build) clang libclang-rt-dev libomp-dev
 
+CASE = cases/ulf/case.xml
 BUILD ?= build
 CFLAGS ?= -O2 -g
 PYTHON ?= /usr/bin/python3
 
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes -Wmissing-prototypes \
     -Wwrite-strings -Wformat=2 -Wundef -Wvla -Wno-format-truncation
-LIBRARY_HEADERS := $(patsubst -I%,-isystem %,$(shell pkg-config --cflags libxml-2.0 cairo uchardet openblas 2>/dev/null))
+headers_of = $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $1 2>/dev/null))
 SOURCE_FLAGS := -std=c11 -D_XOPEN_SOURCE=700 -D_DEFAULT_SOURCE -fopenmp -fno-math-errno \
-    -Ipipeline -I. -I$(BUILD)/assets $(LIBRARY_HEADERS)
+    -Ipipeline -I. -I$(BUILD)/assets $(call headers_of,libxml-2.0 cairo uchardet openblas)
 
 # A stage is a folder with a main.c. Its other sources form an archive that its unit tests link too.
 STAGES := mesh design cam fem compare report cli
@@ -30,9 +37,10 @@ FOLDER_report := pipeline/report
 FOLDER_cli := pipeline/cli
 
 LIBS_core := -lxml2 -ljansson -lmuparser -luchardet -lzip -llapacke -lopenblas -lm
-LIBS_mesh := -lgmsh
+LIBS_mesh := -ldl
 LIBS_cam := -lgeos_c
-LIBS_fem := -lgmsh -ldmumps_seq -lmetis
+LIBS_fem := -ldmumps_seq -lmetis
+LIBS_mpi = -ldmumps -lmetis $(shell pkg-config --libs mpi-c)
 LIBS_report := -lcairo -lpng
 LIBS_cli := -lxxhash
 
@@ -42,38 +50,74 @@ program_of = $(BUILD)/bin/coilwright$(if $(filter cli,$1),,-$1)
 
 SOURCES := $(call files_in,$(foreach part,core $(STAGES),$(FOLDER_$(part))),*.c)
 PROGRAMS := $(foreach stage,$(STAGES),$(if $(wildcard $(FOLDER_$(stage))/main.c),$(call program_of,$(stage))))
-UNIT_SOURCES := $(wildcard tests/unit/*/test_*.c)
-UNIT_TESTS := $(patsubst tests/unit/%.c,$(BUILD)/unit/%,$(UNIT_SOURCES))
+MPI_PROGRAM := $(BUILD)/bin/coilwright-fem-mpi
 ASSETS := $(patsubst %,$(BUILD)/assets/%.inc,$(wildcard pipeline/*/assets/*.* cam/assets/*.*))
+COMPILE = $(CC) $(SOURCE_FLAGS) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
 LINK = $(CC) $(CFLAGS) $(LDFLAGS) -fopenmp -Wl,--as-needed -o $@ $^
 
-.PHONY: all objects test unit e2e clean
+# Builds in a make of its own, which finds the packages that have just been installed, on all cores.
+PARALLEL = --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
+
+.PHONY: programs all objects run mpi clean help
 .DELETE_ON_ERROR:
 .SECONDARY:
+.SUFFIXES:
+
+programs: packages-build
+	@$(MAKE) $(PARALLEL) all
 
 all: $(PROGRAMS)
+	@:
+
 objects: $(call objects_of,$(SOURCES))
+
+# The path reaches the shell as a variable, so it may hold any character.
+unexport CASE
+run: export CASE_FILE := $(value CASE)
+run: programs
+	@$(BUILD)/bin/coilwright run -- "$$CASE_FILE"
+
+mpi: packages-mpi
+	@$(MAKE) $(PARALLEL) all $(MPI_PROGRAM)
+
+packages-%:
+	@sh pipeline/cli/packaging/install-packages $(sort $(PACKAGES_$*))
+
+clean:
+	rm -rf $(BUILD)
+
+help:
+	@echo 'make                     install missing packages and build into $(BUILD)/bin'
+	@echo 'make run [CASE=FILE]     build, and run a case into out/<its name>'
+	@echo 'make test [ONLY=WORD]    all tests, or those whose file name holds the word'
+	@echo 'make validate            reproduce the published coils'
+	@echo 'make bench               measure time and memory'
+	@echo 'make lint                format, clang-tidy and compiler warnings'
+	@echo 'make sanitize            unit tests and a small case under ASan and UBSan'
+	@echo 'make fuzz [ONLY=WORD]    fuzz each parser for FUZZ_SECONDS'
+	@echo 'make mpi                 also build the FEM on parallel MUMPS'
+	@echo 'make install, uninstall  under PREFIX and DESTDIR'
+	@echo 'make dist, deb           a source archive or a Debian package, in $(BUILD)'
 
 $(BUILD)/obj/%.o: %.c | $(ASSETS)
 	@mkdir -p $(@D)
 	@echo "  cc $<"
-	@$(CC) $(SOURCE_FLAGS) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
+	@$(COMPILE)
+
+$(BUILD)/obj/%-mpi.o: %.c
+	@mkdir -p $(@D)
+	@echo "  cc $< (MPI)"
+	@$(COMPILE) -DCOILWRIGHT_MPI $(call headers_of,mpi-c)
 
 # An asset's bytes and a closing zero, to stand between the braces of an unsigned char array.
 $(BUILD)/assets/%.inc: %
 	@mkdir -p $(@D)
 	@{ od -An -v -tu1 $< | sed 's/[0-9][0-9]*/&,/g'; echo 0; } > $@
 
-define part_rules
+define archive_rule
 $(BUILD)/lib/$1.a: $(call objects_of,$(filter-out %/main.c,$(call files_in,$(FOLDER_$1),*.c)))
 	@mkdir -p $$(@D)
 	@rm -f $$@ && $$(AR) rcs $$@ $$^
-
-$(BUILD)/unit/$1/%: $(BUILD)/obj/tests/unit/$1/%.o \
-        $(call objects_of,$(filter-out $(UNIT_SOURCES),$(wildcard tests/unit/*.c tests/unit/$1/*.c))) \
-        $(BUILD)/lib/$1.a $(BUILD)/lib/core.a
-	@mkdir -p $$(@D)
-	@$$(LINK) -lcmocka $$(LIBS_$1) $$(LIBS_core)
 endef
 
 define program_rule
@@ -82,18 +126,12 @@ $(call program_of,$1): $(call objects_of,$(FOLDER_$1)/main.c) $(BUILD)/lib/$1.a 
 	@$$(LINK) $$(LIBS_$1) $$(LIBS_core)
 endef
 
-$(foreach part,core $(STAGES),$(eval $(call part_rules,$(part))))
+$(foreach part,core $(STAGES),$(eval $(call archive_rule,$(part))))
 $(foreach stage,$(STAGES),$(eval $(call program_rule,$(stage))))
 
-test: unit e2e
+$(MPI_PROGRAM): $(call objects_of,fem/main.c fem/ranks-mpi.c) $(BUILD)/lib/fem.a $(BUILD)/lib/core.a
+	@mkdir -p $(@D)
+	@$(LINK) $(LIBS_mpi) $(LIBS_core)
 
-unit: $(UNIT_TESTS)
-	@status=0; for test in $^; do $$test || status=1; done; exit $$status
-
-e2e: all
-	COILWRIGHT_BIN=$(abspath $(BUILD))/bin $(PYTHON) -m unittest discover -s tests/e2e -v
-
-clean:
-	rm -rf $(BUILD)
-
--include $(patsubst %.c,$(BUILD)/obj/%.d,$(SOURCES) $(call files_in,tests/unit,*.c))
+include tests/rules.mk pipeline/cli/packaging/rules.mk
+-include $(patsubst %.c,$(BUILD)/obj/%.d,$(SOURCES) $(TEST_SOURCES) fem/ranks-mpi.c)

@@ -1,0 +1,48 @@
+#include "base/memory.h"
+#include "base/options.h"
+#include "cli/commands.h"
+#include "model/case.h"
+
+static void describe_coil(const Case *spec, const Coil *coil)
+{
+    printf("  coil %s: ", coil->name);
+    if (coil_is_given(coil)) {
+        printf("the wire of %s\n", coil->winding.file.text);
+        return;
+    }
+    if (coil->target.present)
+        printf("field %s, ", coil->target.field);
+    if (coil->design.max_error > 0)
+        printf("error at most %g %%, ", 100 * coil->design.max_error);
+    if (coil->winding.turns_rule == TURNS_GIVEN)
+        printf("%d turns, ", coil->winding.turns);
+    printf("grooves at least %s apart\n", quantity_text(coil_pitch(spec, coil), "m").text);
+}
+
+bool command_check(int argc, char *const *argv, Error *error)
+{
+    const char *path = NULL, *name_only = NULL;
+    const Option options[] = {
+        {.placeholder = "CASE", .help = "the case file", .value = &path, .required = true},
+        {"name", 0, NULL, "print only the case's name", .value = &name_only},
+    };
+    const Command command = {
+        "coilwright check",
+        "Reads a case and names its first mistake: in grammar, units or ranges, or a file that is "
+        "missing.\nIt computes nothing, so only a run can tell whether the limits can be met.",
+        "coilwright check case.xml", options, COUNT_OF(options)};
+    Case *spec = options_parse(&command, argc, argv, error) ? case_read(path, error) : NULL;
+    if (!spec)
+        return false;
+    if (name_only) {
+        puts(spec->name);
+    } else {
+        printf("%s: case %s is valid\n", path, spec->name);
+        for (size_t i = 0; i < spec->coil_count; i++)
+            describe_coil(spec, &spec->coils[i]);
+        if (!spec->machining.present)
+            puts("  no <machining>, so no G-code");
+    }
+    case_free(spec);
+    return true;
+}

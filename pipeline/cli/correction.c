@@ -1,0 +1,69 @@
+#include "cli/correction.h"
+
+#include "base/progress.h"
+#include "cli/make.h"
+#include "cli/record.h"
+#include "model/stage.h"
+
+#include <stdlib.h>
+
+#define PROPOSED_FILE "correction-next.json"
+
+enum { CORRECTION_MOST_BYTES = 100000000 };
+
+bool correction_is_possible(const Plan *plan)
+{
+    bool designs = false;
+    for (size_t i = 0; i < plan->spec->coil_count; i++)
+        designs = designs || !coil_is_given(&plan->spec->coils[i]);
+    return designs && plan->spec->fem.iron_count > 0 && plan->request->until >= UNTIL_FEM;
+}
+
+static Digest problem_key(const Plan *plan)
+{
+    Digest key = {0};
+    for (size_t i = 0; i < plan->count; i++)
+        if (!plan->steps[i].stage->after_correction)
+            digest_add_text(&key, step_key(plan, &plan->steps[i]).text);
+    return key;
+}
+
+bool correction_drop_stale(const Plan *plan, Error *error)
+{
+    const char *folder = plan->request->folder.text;
+    json_t *record = record_read(folder, CORRECTION_ID);
+    const Digest key = record ? problem_key(plan) : (Digest){0};
+    const bool good = record_matches(record, &key) && record_is_intact(folder, record);
+    json_decref(record);
+    return good || record_forget(folder, CORRECTION_ID, error);
+}
+
+static bool adopt(const char *folder, const Coil *coil, bool *adopted, Error *error)
+{
+    const Path proposed = coil_file(folder, coil, PROPOSED_FILE),
+               path = coil_file(folder, coil, CORRECTION_FILE);
+    if (!file_exists(proposed.text) || files_are_equal(proposed.text, path.text))
+        return true;
+    progress("coil %s: correcting for the iron", coil->name);
+    size_t size = 0;
+    char *text = file_read(proposed.text, CORRECTION_MOST_BYTES, &size, error);
+    *adopted = text && text_write(path.text, text, error);
+    free(text);
+    return *adopted;
+}
+
+bool correction_adopt(const Plan *plan, bool *adopted, Error *error)
+{
+    const char *folder = plan->request->folder.text;
+    *adopted = false;
+    if (!file_exists(state_file(folder, "fem", ".done").text))
+        return true;
+    bool ok = record_begin(folder, CORRECTION_ID, true, error);
+    for (size_t i = 0; ok && i < plan->spec->coil_count; i++)
+        ok = adopt(folder, &plan->spec->coils[i], adopted, error);
+    record_end();
+    json_t *record = record_new(folder, CORRECTION_ID, problem_key(plan), STATUS_OK);
+    return record_write(record, folder, CORRECTION_ID, &(Error){0})
+               ? ok
+               : FAIL(error, STATUS_FAILURE, "%s: cannot write into the folder", folder);
+}

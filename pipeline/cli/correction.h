@@ -1,0 +1,21 @@
+/* The loop that corrects a design for iron. The FEM proposes <coil>/correction-next.json; the run adopts it
+ * as <coil>/correction.json, which design and routing read, and goes through them and the FEM again. */
+#ifndef CLI_CORRECTION_H
+#define CLI_CORRECTION_H
+
+#include "cli/plan.h"
+
+/* The FEM stops proposing well before this. */
+enum { CORRECTION_MOST_ROUNDS = 8 };
+
+/* True if the run reaches the FEM, and the case has iron and a coil to design. */
+bool correction_is_possible(const Plan *plan);
+
+/* Removes the corrections unless they are intact and were found for this very problem, so that the same
+ * case gives the same coil whatever the folder has held before. */
+bool correction_drop_stale(const Plan *plan, Error *error);
+
+/* After a round: adopts what the FEM proposes. `adopted` tells whether that calls for another round. */
+bool correction_adopt(const Plan *plan, bool *adopted, Error *error);
+
+#endif

@@ -1,0 +1,184 @@
+#include "cli/plan.h"
+
+#include "base/memory.h"
+#include "base/text.h"
+#include "cli/case_text.h"
+#include "cli/process.h"
+
+#include <string.h>
+
+static const unsigned char RULES[] = {
+#include "pipeline/cli/assets/rules.mk.inc"
+};
+
+/* Make starts steps in this order. The volume mesh comes before machining, since the FEM waits for it. */
+static const StageKind STAGES[] = {
+    {"surface", "coilwright-mesh", "surface", "surface", UNTIL_DESIGN, FOR_DESIGNED_COILS, MEASURED_ELEMENTS,
+     .set_uses = ""},
+    {"design", "coilwright-design", NULL, "design", UNTIL_DESIGN, FOR_DESIGNED_COILS, MEASURED_ELEMENTS,
+     "iron", .lays_wire = true, .reads_correction = true},
+    {"route", "coilwright-cam", "route", "wire", UNTIL_CAM, FOR_EVERY_COIL, MEASURED_ELEMENTS, "iron",
+     .lays_wire = true, .reads_correction = true, .reaches_stock = true},
+    {"volume", "coilwright-mesh", "volume", "fem/volume", UNTIL_FEM, FOR_THE_SET, MEASURED_ELEMENTS,
+     "iron fem", .reads = "wire.csv route.json"},
+    {"machine", "coilwright-cam", "machine", "machining", UNTIL_CAM, FOR_MACHINED_COILS, MEASURED_ELEMENTS,
+     "machining", .names_case = true, .after_correction = true},
+    {"fem", "coilwright-fem", NULL, "fem/fem", UNTIL_FEM, FOR_THE_SET, MEASURED_ELEMENTS, FEM_ELEMENTS,
+     .takes_all_cores = true},
+    {"compare", "coilwright-compare", NULL, "compare", UNTIL_END, FOR_EVERY_COIL, "", "iron machining",
+     .names_case = true, .after_correction = true},
+    {"report", "coilwright-report", NULL, "summary", UNTIL_DESIGN, FOR_THE_SET, "", "machining " FEM_ELEMENTS,
+     .names_case = true, .after_correction = true},
+};
+
+bool until_parse(const char *text, Until *until, Error *error)
+{
+    const int index = text ? word_index(UNTIL_WORDS, text) : UNTIL_END;
+    if (index < 0)
+        return FAIL(error, STATUS_BAD_INPUT, "--until \"%s\" names no stage; %s", text,
+                    word_hint(UNTIL_WORDS, text).text);
+    *until = (Until)index;
+    return true;
+}
+
+const char *until_word(Until until)
+{
+    static const char *const WORDS[] = {"design", "cam", "fem", ""};
+    return WORDS[until];
+}
+
+static StepId coil_id(const Coil *coil)
+{
+    Digest digest = {0};
+    digest_add_text(&digest, coil->name);
+    StepId id;
+    snprintf(id.text, sizeof id.text, "%.16s", digest.text);
+    return id;
+}
+
+static bool applies(const StageKind *stage, const Case *spec, const Coil *coil)
+{
+    return stage->scope == FOR_EVERY_COIL ||
+           (!coil_is_given(coil) && (stage->scope == FOR_DESIGNED_COILS || spec->machining.present));
+}
+
+static void add_step(Plan *plan, const StageKind *stage, const Coil *coil)
+{
+    Step *step = &plan->steps[plan->count++];
+    *step = (Step){.stage = stage, .coil = coil};
+    snprintf(step->id.text, sizeof step->id.text, "%s%s%s", stage->name, coil ? "-" : "",
+             coil ? coil_id(coil).text : "");
+}
+
+void plan_make(const Request *request, const Case *spec, Plan *plan)
+{
+    plan->request = request;
+    plan->spec = spec;
+    plan->count = 0;
+    plan->correcting = false;
+    for (const StageKind *stage = STAGES; stage < STAGES + COUNT_OF(STAGES); stage++) {
+        if (stage->scope == FOR_THE_SET)
+            add_step(plan, stage, NULL);
+        for (size_t i = 0; i < spec->coil_count && stage->scope != FOR_THE_SET; i++)
+            if (applies(stage, spec, &spec->coils[i]))
+                add_step(plan, stage, &spec->coils[i]);
+    }
+}
+
+const Step *plan_find(const Plan *plan, const char *id)
+{
+    for (size_t i = 0; i < plan->count; i++)
+        if (strcmp(plan->steps[i].id.text, id) == 0)
+            return &plan->steps[i];
+    return NULL;
+}
+
+bool step_is_wanted(const Plan *plan, const Step *step)
+{
+    return step->stage->level <= plan->request->until && !(plan->correcting && step->stage->after_correction);
+}
+
+bool step_is_report(const Plan *plan, const Step *step)
+{
+    return step == &plan->steps[plan->count - 1];
+}
+
+Path step_result(const Step *step, const char *ending)
+{
+    char name[64];
+    snprintf(name, sizeof name, "%s%s", step->stage->result, ending);
+    return path_join(step->coil ? step->coil->name : "", name);
+}
+
+Path step_program(const Plan *plan, const Step *step)
+{
+    const bool parallel = step->stage->takes_all_cores && plan->request->fem_launcher[0] != '\0';
+    return program_path(parallel ? "coilwright-fem-mpi" : step->stage->program);
+}
+
+static void add_coil(Digest *key, const Case *spec, const StageKind *stage, const Coil *coil,
+                     const xmlNode *element)
+{
+    digest_add_text(key, coil->name);
+    for (const xmlNode *child = element->children; child; child = child->next)
+        if (child->type == XML_ELEMENT_NODE && word_index(stage->coil_ignores, (const char *)child->name) < 0)
+            digest_add_element(key, spec, child);
+    const Conductor *conductor = &coil->winding.conductor;
+    if (stage->lays_wire && !coil_is_given(coil)) {
+        const double widths[] = {coil_pitch(spec, coil), machining_groove_width(&spec->machining, conductor)};
+        digest_add(key, widths, sizeof widths);
+    }
+    for (size_t i = 0; i < coil->formers.count && stage->reaches_stock; i++) {
+        const Former *former = &coil->formers.items[i];
+        /* Where only a later stage knows a part's size, the least part shows what the stock adds to it. */
+        const Part least = {.shape = former->unbounded ? PART_RECTANGLE : PART_MESH};
+        for (size_t k = 0; k <= former->part_count; k++) {
+            const Vec3 reach = machining_stock_reach(&spec->machining, conductor,
+                                                     k < former->part_count ? &former->parts[k] : &least);
+            digest_add(key, &reach, sizeof reach);
+        }
+    }
+}
+
+Digest step_key(const Plan *plan, const Step *step)
+{
+    const Case *spec = plan->spec;
+    const StageKind *stage = step->stage;
+    Digest key = digest_of_file(step_program(plan, step).text);
+    const double b0[] = {spec->b0.x, spec->b0.y, spec->b0.z, spec->b0_strength};
+    digest_add(&key, b0, sizeof b0);
+    digest_add_text(&key, stage->names_case ? spec->name : "");
+    const Coil *coil = spec->coils;
+    for (const xmlNode *node = xmlDocGetRootElement(spec->document)->children; node; node = node->next) {
+        const char *name = node->type == XML_ELEMENT_NODE ? (const char *)node->name : "-";
+        if (word_index(stage->set_uses, name) >= 0)
+            digest_add_element(&key, spec, node);
+        if (strcmp(name, "coil") != 0)
+            continue;
+        if (!step->coil || step->coil == coil)
+            add_coil(&key, spec, stage, coil, node);
+        coil++;
+    }
+    if (step_is_report(plan, step)) { /* it quotes the case */
+        digest_add_text(&key, digest_of_file(spec->path.text).text);
+        digest_add_text(&key, until_word(plan->request->until));
+        digest_add_text(&key, plan->request->png ? "png" : "");
+    }
+    return key;
+}
+
+bool plan_write_rules(const Plan *plan, const char *path, Error *error)
+{
+    Output output;
+    if (!output_open(&output, path, error))
+        return false;
+    for (size_t i = 0; i < plan->spec->coil_count; i++) {
+        const Coil *coil = &plan->spec->coils[i];
+        fprintf(output.stream, "%s += %s\n", coil_is_given(coil) ? "given" : "designed", coil_id(coil).text);
+    }
+    for (const Step *step = plan->steps; !step_is_report(plan, step); step++)
+        if (step_is_wanted(plan, step))
+            fprintf(output.stream, "wanted += %s.done\n", step->id.text);
+    fprintf(output.stream, "\n%s", (const char *)RULES);
+    return output_commit(&output, error);
+}

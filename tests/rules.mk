@@ -1,0 +1,56 @@
+# Tests and checks; included by the Makefile.
+
+TEST_SOURCES := $(call files_in,tests/unit tests/bench tests/fuzz,*.c)
+UNIT_SOURCES := $(wildcard tests/unit/*/test_*.c)
+UNIT_TESTS := $(patsubst tests/unit/%.c,$(BUILD)/unit/%,$(UNIT_SOURCES))
+WITH_PROGRAMS = COILWRIGHT_BIN="$$(cd $(BUILD)/bin && pwd)" $(PYTHON)
+chosen = $(if $(ONLY),$(foreach name,$1,$(if $(findstring $(ONLY),$(name)),$(name))),$1)
+
+.PHONY: test test-programs validate bench lint tidy sanitize fuzz fuzz-targets
+
+test: packages-test
+	@$(MAKE) $(PARALLEL) test-programs
+	@$(WITH_PROGRAMS) tests/run.py $(call chosen,$(wildcard tests/e2e/test_*.py) $(UNIT_TESTS))
+
+test-programs: all $(if $(wildcard fem/ranks.c),$(MPI_PROGRAM)) $(call chosen,$(UNIT_TESTS))
+
+# Any other C file in tests/unit or in a stage's folder there is support for its tests.
+define unit_rule
+$(BUILD)/unit/$1/%: $(BUILD)/obj/tests/unit/$1/%.o \
+        $(call objects_of,$(filter-out $(UNIT_SOURCES),$(wildcard tests/unit/*.c tests/unit/$1/*.c))) \
+        $(BUILD)/lib/$1.a $(BUILD)/lib/core.a
+	@mkdir -p $$(@D)
+	@$$(LINK) -lcmocka $$(LIBS_$1) $$(LIBS_core)
+endef
+$(foreach part,core $(STAGES),$(eval $(call unit_rule,$(part))))
+
+validate: packages-python
+	@$(MAKE) $(PARALLEL) all
+	@$(WITH_PROGRAMS) tests/validate/validate.py $(ROWS)
+
+bench: packages-bench
+	@$(MAKE) $(PARALLEL) all $(BUILD)/bench/kernels
+	@$(WITH_PROGRAMS) tests/bench/bench.py $(ROWS)
+
+$(BUILD)/bench/kernels: $(call objects_of,$(wildcard tests/bench/*.c)) $(BUILD)/lib/design.a $(BUILD)/lib/core.a
+	@mkdir -p $(@D)
+	@$(LINK) $(LIBS_design) $(LIBS_core)
+
+# Warnings are errors here, and not in a user's build, whose compiler may be newer.
+lint: packages-lint
+	clang-format --dry-run -Werror $$(find pipeline mesh cam fem tests -name '*.[ch]')
+	@$(MAKE) $(PARALLEL) --keep-going BUILD=$(BUILD)/strict CFLAGS='-O2 -Werror' tidy
+
+tidy: $(patsubst %.c,$(BUILD)/obj/%.tidy,$(SOURCES) $(TEST_SOURCES))
+
+$(BUILD)/obj/%.tidy: %.c $(BUILD)/obj/%.o .clang-tidy
+	@echo "  tidy $<"
+	@clang-tidy --quiet $< -- $(SOURCE_FLAGS) > $@ 2>&1 || { cat $@; false; }
+
+SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
+SANITIZED := $(patsubst $(BUILD)/%,$(BUILD)/sanitize/%,$(call chosen,$(UNIT_TESTS)))
+
+sanitize: packages-test
+	@$(MAKE) $(PARALLEL) BUILD=$(BUILD)/sanitize CFLAGS='-O2 -g $(SANITIZERS)' all $(SANITIZED)
+	@COILWRIGHT_BIN="$$(cd $(BUILD)/sanitize/bin && pwd)" ASAN_OPTIONS=exitcode=99 UBSAN_OPTIONS=exitcode=99 \
+	    $(PYTHON) tests/run.py $(call chosen,tests/e2e/test_small_case.py) $(SANITIZED)
