@@ -10,6 +10,7 @@ chosen = $(if $(ONLY),$(foreach name,$1,$(if $(findstring $(ONLY),$(name)),$(nam
 
 test: packages-test
 	@$(MAKE) $(PARALLEL) test-programs
+	@sh tests/e2e/get-rs274.sh $(BUILD)/rs274
 	@$(WITH_PROGRAMS) tests/run.py $(call chosen,$(wildcard tests/e2e/test_*.py) $(UNIT_TESTS))
 
 test-programs: all $(if $(wildcard fem/ranks.c),$(MPI_PROGRAM)) $(call chosen,$(UNIT_TESTS))

@@ -5,10 +5,15 @@
 
 #include "base/error.h"
 
+bool command_new(int argc, char *const *argv, Error *error);
+bool command_sweep(int argc, char *const *argv, Error *error);
 bool command_run(int argc, char *const *argv, Error *error);
 bool command_check(int argc, char *const *argv, Error *error);
 
 /* `coilwright step ID NEEDED-ID...`, the recipe of every rule in assets/rules.mk. */
 bool command_step(int argc, char *const *argv, Error *error);
+
+/* `coilwright point FOLDER LABEL UNTIL CORES`, the recipe of assets/sweep.mk. */
+bool command_point(int argc, char *const *argv, Error *error);
 
 #endif

@@ -28,12 +28,13 @@ static const struct {
     const char *name, *summary; /* no summary: not for users */
     bool (*run)(int argc, char *const *argv, Error *error);
 } COMMANDS[] = {
+    {"new", "write a commented, working case from a template", command_new},
     {"check", "find the mistakes in a case, at once", command_check},
     {"run", "design, route, write G-code, verify by FEM, compare and report", command_run},
+    {"sweep", "run a case over a range or grid of values; table and plots", command_sweep},
     {"fit", "fit gradient, offset and harmonics to a field map; needs no case", hand_to_compare},
-    {"plan", "list the points at which to scan a prototype", hand_to_compare},
-    {"tolerance", "estimate the spread that building errors will cause", hand_to_compare},
     {"step", NULL, command_step},
+    {"point", NULL, command_point},
 };
 
 static void print_help(void)

@@ -11,6 +11,14 @@
 
 #define MESSAGES_DESCRIPTOR "COILWRIGHT_MESSAGES_FD"
 
+Path folder_trimmed(const char *folder)
+{
+    Path path = path_join("", folder);
+    for (size_t length = strlen(path.text); length > 1 && path.text[length - 1] == '/'; length--)
+        path.text[length - 1] = '\0';
+    return path;
+}
+
 bool folder_claim(const char *folder, Error *error)
 {
     const Path state = path_join(folder, STATE_FOLDER);

@@ -7,6 +7,9 @@
 /* Within an output folder: what runs remember. */
 #define STATE_FOLDER ".coilwright"
 
+/* Without slashes at its end, as the journal needs it. */
+Path folder_trimmed(const char *folder);
+
 /* Makes the output folder and its STATE_FOLDER, and holds them until this program and all that it starts
  * have ended. Fails if another run holds them. */
 bool folder_claim(const char *folder, Error *error);

@@ -103,6 +103,11 @@ bool step_is_report(const Plan *plan, const Step *step)
     return step == &plan->steps[plan->count - 1];
 }
 
+bool step_is_launched(const Plan *plan, const Step *step)
+{
+    return step->stage->takes_all_cores && plan->request->fem_launcher[0] != '\0';
+}
+
 Path step_result(const Step *step, const char *ending)
 {
     char name[64];
@@ -112,8 +117,7 @@ Path step_result(const Step *step, const char *ending)
 
 Path step_program(const Plan *plan, const Step *step)
 {
-    const bool parallel = step->stage->takes_all_cores && plan->request->fem_launcher[0] != '\0';
-    return program_path(parallel ? "coilwright-fem-mpi" : step->stage->program);
+    return program_path(step_is_launched(plan, step) ? "coilwright-fem-mpi" : step->stage->program);
 }
 
 static void add_coil(Digest *key, const Case *spec, const StageKind *stage, const Coil *coil,

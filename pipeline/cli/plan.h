@@ -3,6 +3,7 @@
 #define CLI_PLAN_H
 
 #include "cli/digest.h"
+#include "cli/process.h"
 #include "model/case.h"
 
 #define CORRECTION_FILE "correction.json"
@@ -17,8 +18,9 @@ typedef struct {
     Until until;
     int cores;
     bool png, verbose;
-    char fem_launcher[1024]; /* a shell command that starts the parallel FEM; empty for the sequential one */
-    Digest stamp;            /* case_stamp at the start */
+    char fem_launcher[LAUNCHER_MOST_BYTES]; /* a shell command that starts the parallel FEM; empty for the
+                                               sequential one */
+    Digest stamp;                           /* case_stamp at the start */
 } Request;
 
 typedef enum { FOR_DESIGNED_COILS, FOR_MACHINED_COILS, FOR_EVERY_COIL, FOR_THE_SET } Scope;
@@ -71,6 +73,9 @@ const Step *plan_find(const Plan *plan, const char *id);
 /* False for a step beyond --until, or one that waits for the correction. */
 bool step_is_wanted(const Plan *plan, const Step *step);
 bool step_is_report(const Plan *plan, const Step *step);
+
+/* True for the FEM, if the user has asked for the parallel one. */
+bool step_is_launched(const Plan *plan, const Step *step);
 
 /* The step's result file with the given ending, relative to the output folder. */
 Path step_result(const Step *step, const char *ending);

@@ -68,6 +68,32 @@ Path program_path(const char *name)
     return path_join(path_folder(self.text).text, name);
 }
 
+void line_add(CommandLine *line, const char *word)
+{
+    if (word && line->count + 1 < COUNT_OF(line->words))
+        line->words[line->count++] = word;
+}
+
+void line_add_option(CommandLine *line, const char *option, const char *value)
+{
+    line_add(line, value ? option : NULL);
+    line_add(line, value);
+}
+
+bool launcher_is_valid(const char *launcher, Error *error)
+{
+    return strlen(launcher) < LAUNCHER_MOST_BYTES ||
+           FAIL(error, STATUS_BAD_INPUT, "the launcher is too long; put the command in a script");
+}
+
+void line_add_launcher(CommandLine *line, const char *launcher)
+{
+    snprintf(line->script, sizeof line->script, "exec %s \"$@\"", launcher);
+    line_add(line, "/bin/sh");
+    line_add_option(line, "-c", line->script);
+    line_add(line, "launcher");
+}
+
 static _Noreturn void become(const Process *process, int message_pipe, pid_t parent)
 {
     signal(SIGTERM, SIG_DFL);
@@ -98,7 +124,7 @@ static void keep_tail(Ending *ending, const char *text, size_t count)
     ending->message[length + count] = '\0';
 }
 
-static void read_messages(const Process *process, int descriptor, Ending *ending)
+static void read_messages(int descriptor, Ending *ending)
 {
     char text[sizeof ending->message - 1];
     for (ssize_t count; (count = read(descriptor, text, sizeof text)) != 0;) {
@@ -107,8 +133,6 @@ static void read_messages(const Process *process, int descriptor, Ending *ending
         if (count < 0)
             continue;
         keep_tail(ending, text, (size_t)count);
-        if (process->shows_messages)
-            fwrite(text, 1, (size_t)count, stderr);
     }
 }
 
@@ -131,7 +155,7 @@ bool process_run(const Process *process, Ending *ending, Error *error)
     if (caught_signal && child > 0)
         kill(child, SIGTERM);
     close(ends[1]);
-    read_messages(process, ends[0], ending);
+    read_messages(ends[0], ending);
     close(ends[0]);
     if (child < 0)
         return false;

@@ -14,8 +14,25 @@ typedef struct {
     const char *const *arguments; /* the program first, NULL last */
     const char *folder;           /* to start in; NULL for this one */
     bool shows_output;            /* standard output is passed on rather than dropped */
-    bool shows_messages;          /* standard error is passed on as well as kept */
+
 } Process;
+
+enum { LAUNCHER_MOST_BYTES = 1024 };
+
+/* A command line under construction; it starts zeroed. The words are not copied. */
+typedef struct {
+    const char *words[32];
+    size_t count;
+    char script[LAUNCHER_MOST_BYTES + 16];
+} CommandLine;
+
+/* These two add nothing for NULL. */
+void line_add(CommandLine *line, const char *word);
+void line_add_option(CommandLine *line, const char *option, const char *value);
+
+/* A launcher is the user's own shell command. The words after it reach the shell only as arguments. */
+bool launcher_is_valid(const char *launcher, Error *error);
+void line_add_launcher(CommandLine *line, const char *launcher);
 
 /* Waits for its end. Fails only if it cannot be started. */
 bool process_run(const Process *process, Ending *ending, Error *error);

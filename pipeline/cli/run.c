@@ -167,8 +167,8 @@ static bool read_request(int argc, char *const *argv, Request *request, bool *qu
     if (!options_parse(&command, argc, argv, error) || !until_parse(until, &request->until, error) ||
         !cores_choose(jobs, &request->cores, error))
         return false;
-    if (strlen(launcher) >= sizeof request->fem_launcher)
-        return FAIL(error, STATUS_BAD_INPUT, "--fem-launcher is too long; put the command in a script");
+    if (!launcher_is_valid(launcher, error))
+        return false;
     if (launcher[0] != '\0' && !file_exists(program_path("coilwright-fem-mpi").text))
         return FAIL(error, STATUS_BAD_INPUT,
                     "--fem-launcher needs coilwright-fem-mpi; build it with `make mpi`");
@@ -176,9 +176,7 @@ static bool read_request(int argc, char *const *argv, Request *request, bool *qu
         return FAIL(error, STATUS_FAILURE, "cannot find the working folder: %s", strerror(errno));
     snprintf(request->fem_launcher, sizeof request->fem_launcher, "%s", launcher);
     request->case_path = path_join("", case_path);
-    request->folder = path_join("", folder ? folder : "");
-    for (size_t n = strlen(request->folder.text); n > 1 && request->folder.text[n - 1] == '/'; n--)
-        request->folder.text[n - 1] = '\0';
+    request->folder = folder_trimmed(folder ? folder : "");
     request->png = png != NULL;
     *quiet = silent != NULL;
     request->verbose = verbose || (!silent && isatty(STDERR_FILENO));

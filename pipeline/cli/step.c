@@ -15,68 +15,48 @@
 #include <time.h>
 #include <unistd.h>
 
-enum { MOST_ARGUMENTS = 32 };
-
-/* Storage for a stage's command line. */
+/* A stage's command line, and room for its words. */
 typedef struct {
-    const char *words[MOST_ARGUMENTS];
-    size_t count;
+    CommandLine line;
     Path program;
-    char coil_number[24], script[1100];
+    char coil_number[24];
     char settings[3][sizeof(Path) + 32];
-} CommandLine;
+} StageCall;
 
-static void add(CommandLine *line, const char *word)
+/* A launcher need not pass on the environment, so the journal's settings travel as arguments. */
+static void add_launcher(StageCall *call, const char *launcher)
 {
-    if (word)
-        line->words[line->count++] = word;
-}
-
-/* The launcher is the user's own shell command. What follows it reaches the shell only as arguments, and
- * carries the journal's settings since a launcher need not pass on the environment. */
-static void add_launcher(CommandLine *line, const char *launcher)
-{
-    static const char *const SETTINGS[COUNT_OF(line->settings)] = {JOURNAL_FILE, JOURNAL_FOLDER,
+    static const char *const SETTINGS[COUNT_OF(call->settings)] = {JOURNAL_FILE, JOURNAL_FOLDER,
                                                                    JOURNAL_GUARD};
-    snprintf(line->script, sizeof line->script, "exec %s \"$@\"", launcher);
-    const char *const words[] = {"/bin/sh", "-c", line->script, "launcher", "env"};
-    for (size_t i = 0; i < COUNT_OF(words); i++)
-        add(line, words[i]);
+    line_add_launcher(&call->line, launcher);
+    line_add(&call->line, "env");
     for (size_t i = 0; i < COUNT_OF(SETTINGS); i++) {
         const char *value = getenv(SETTINGS[i]);
-        if (value && snprintf(line->settings[i], sizeof line->settings[i], "%s=%s", SETTINGS[i], value) > 0)
-            add(line, line->settings[i]);
+        if (value && snprintf(call->settings[i], sizeof call->settings[i], "%s=%s", SETTINGS[i], value) > 0)
+            line_add(&call->line, call->settings[i]);
     }
 }
 
-static bool is_launched(const Plan *plan, const Step *step)
-{
-    return step->stage->takes_all_cores && plan->request->fem_launcher[0] != '\0';
-}
-
-static void compose(const Plan *plan, const Step *step, CommandLine *line)
+static void compose(const Plan *plan, const Step *step, StageCall *call)
 {
     const Request *request = plan->request;
-    if (is_launched(plan, step))
-        add_launcher(line, request->fem_launcher);
-    line->program = step_program(plan, step);
-    add(line, line->program.text);
-    add(line, step->stage->verb);
-    add(line, "-o");
-    add(line, request->folder.text);
+    CommandLine *line = &call->line;
+    if (step_is_launched(plan, step))
+        add_launcher(call, request->fem_launcher);
+    call->program = step_program(plan, step);
+    line_add(line, call->program.text);
+    line_add(line, step->stage->verb);
+    line_add_option(line, "-o", request->folder.text);
     if (step->coil) {
-        snprintf(line->coil_number, sizeof line->coil_number, "%td", step->coil - plan->spec->coils + 1);
-        add(line, "--coil-number");
-        add(line, line->coil_number);
+        snprintf(call->coil_number, sizeof call->coil_number, "%td", step->coil - plan->spec->coils + 1);
+        line_add_option(line, "--coil-number", call->coil_number);
     }
     if (step_is_report(plan, step)) {
-        add(line, "--quiet");
-        add(line, request->png ? "--png" : NULL);
-        add(line, request->until < UNTIL_END ? "--until" : NULL);
-        add(line, request->until < UNTIL_END ? until_word(request->until) : NULL);
+        line_add(line, "--quiet");
+        line_add(line, request->png ? "--png" : NULL);
+        line_add_option(line, "--until", request->until < UNTIL_END ? until_word(request->until) : NULL);
     }
-    add(line, "--");
-    add(line, request->case_path.text);
+    line_add_option(line, "--", request->case_path.text);
 }
 
 /* The coils share the cores while their stages run side by side. The FEM waits for those that are running
@@ -89,7 +69,7 @@ static int take_cores(const Plan *plan, const Step *step)
     if (lock >= 0 && !interrupted())
         flock(lock, step->stage->takes_all_cores ? LOCK_EX : LOCK_SH);
     const int share = step->coil ? request->cores / (int)plan->spec->coil_count : request->cores;
-    const int threads = share > 1 && !is_launched(plan, step) ? cores_idle(share) : 1;
+    const int threads = share > 1 && !step_is_launched(plan, step) ? cores_idle(share) : 1;
     environment_set_number("OMP_NUM_THREADS", threads);
     environment_set_number("OPENBLAS_NUM_THREADS", threads);
     /* A thread without work soon sleeps, rather than spin on a core that another could use. */
@@ -145,11 +125,11 @@ static bool is_unchanged(const Plan *plan, Error *error)
 
 static bool run_stage(const Plan *plan, const Step *step, Ending *ending, Error *error)
 {
-    CommandLine line = {0};
-    compose(plan, step, &line);
+    StageCall call = {0};
+    compose(plan, step, &call);
     const int cores = take_cores(plan, step);
     const double start = seconds_now();
-    const bool started = process_run(&(Process){.arguments = line.words}, ending, error);
+    const bool started = process_run(&(Process){.arguments = call.line.words}, ending, error);
     if (cores >= 0)
         close(cores);
     if (interrupted())

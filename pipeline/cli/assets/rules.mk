@@ -22,7 +22,7 @@ surface-%.done:
 $(designed:%=design-%.done): design-%.done: | surface-%.done
 	$(step)
 
-$(designed:%=route-%.done): route-%.done: | design-%.done
+$(designed:%=route-%.done): route-%.done: | surface-%.done design-%.done
 	$(step)
 
 $(given:%=route-%.done):
@@ -37,5 +37,8 @@ volume.done: | $(routes)
 fem.done: | volume.done $(routes)
 	$(step)
 
-$(routes:route-%=compare-%): compare-%.done: | route-%.done fem.done
+$(designed:%=compare-%.done): compare-%.done: | design-%.done route-%.done fem.done
+	$(step)
+
+$(given:%=compare-%.done): compare-%.done: | route-%.done fem.done
 	$(step)
