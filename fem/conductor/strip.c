@@ -111,18 +111,21 @@ static double depth_in_segment(const Track *track, size_t segment, Vec3 point)
     return 1 - hypot(across, along - place) / (start->width / 2 + lean * place);
 }
 
-static bool is_covered(const Track *track, size_t segment, Vec3 point, double margin)
+static bool is_covered(const Track *track, size_t segment, Vec3 point)
 {
     const double reach = MERGING_REACH * fmax(track->points[segment].width, track->points[segment + 1].width);
-    double gone = 0;
-    for (size_t k = segment + 1; k + 1 < track->count && gone < reach;
-         gone += vec3_norm(segment_step(track, k++)))
-        if (depth_in_segment(track, k, point) > margin)
+    double gone = -vec3_norm(segment_step(track, segment));
+    for (size_t k = segment; k + 1 < track->count && gone < reach; k++) {
+        if (depth_in_segment(track, k, point) > COVERED)
             return true;
+        gone += vec3_norm(segment_step(track, k));
+    }
     gone = 0;
-    for (size_t k = segment; k-- > 0 && gone < reach; gone += vec3_norm(segment_step(track, k)))
-        if (depth_in_segment(track, k, point) > margin)
+    for (size_t k = segment; k-- > 0 && gone < reach;) {
+        if (depth_in_segment(track, k, point) > COVERED)
             return true;
+        gone += vec3_norm(segment_step(track, k));
+    }
     return false;
 }
 
@@ -132,7 +135,7 @@ static Vec3 edge_corner(const Track *track, const Rung *free_rung, const Rung *c
     Vec3 outside = free_rung->ends[side], inside = covered_rung->ends[side];
     for (int i = 0; i < 12; i++) {
         const Vec3 middle = vec3_mix(outside, inside, 0.5);
-        *(is_covered(track, free_rung->segment, middle, COVERED) ? &inside : &outside) = middle;
+        *(is_covered(track, free_rung->segment, middle) ? &inside : &outside) = middle;
     }
     return outside;
 }
@@ -145,7 +148,7 @@ static void mend_edge(const Track *track, int side)
     const size_t count = track->strip->count;
     for (size_t i = 1; i + 1 < count; i++) {
         size_t end = i;
-        while (end + 1 < count && is_covered(track, rungs[end].segment, rungs[end].ends[side], COVERED))
+        while (end + 1 < count && is_covered(track, rungs[end].segment, rungs[end].ends[side]))
             end++;
         if (end == i)
             continue;

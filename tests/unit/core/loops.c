@@ -1,11 +1,7 @@
 #include "tests/unit/core/loops.h"
 
 #include "base/constants.h"
-
-#include <setjmp.h>
-#include <stdarg.h>
-
-#include <cmocka.h>
+#include "tests/unit/assertions.h"
 
 static double corner_angle(int corner, int sides, double unevenness)
 {
@@ -62,11 +58,4 @@ Vec3 circle_field(double radius, Vec3 point)
         rho > 0 ? scale * point.z / (rho * rho) * ((radius * radius + square) / near_square * e - k) : 0;
     return (Vec3){radial * point.x, radial * point.y,
                   scale * ((radius * radius - square) / near_square * e + k)};
-}
-
-void assert_relative(double value, double expected, double share)
-{
-    if (!(fabs(value - expected) <= share * fabs(expected)))
-        fail_msg("%.12g differs from %.12g by %.3g of it; %.3g is allowed", value, expected,
-                 value / expected - 1, share);
 }

@@ -14,7 +14,4 @@ double coaxial_mutual(double first_radius, double second_radius, double distance
 /* The field of a circle about the z axis, T/A. */
 Vec3 circle_field(double radius, Vec3 point);
 
-/* Fails the test unless the value lies within a share of the expected one. */
-void assert_relative(double value, double expected, double share);
-
 #endif

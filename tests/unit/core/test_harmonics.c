@@ -1,10 +1,5 @@
 #include "physics/harmonics.h"
-#include "tests/unit/core/loops.h"
-
-#include <setjmp.h>
-#include <stdarg.h>
-
-#include <cmocka.h>
+#include "tests/unit/assertions.h"
 
 enum { POINTS = 900, DEGREE = HARMONICS_MOST_DEGREE };
 

@@ -1,10 +1,5 @@
 #include "physics/metrics.h"
-#include "tests/unit/core/loops.h"
-
-#include <setjmp.h>
-#include <stdarg.h>
-
-#include <cmocka.h>
+#include "tests/unit/assertions.h"
 
 static double target[] = {-2, -1, 0, 1, 2};
 static const Samples samples = {.values = target, .count = 5};

@@ -2,13 +2,10 @@
 #include "base/memory.h"
 #include "physics/neumann.h"
 #include "physics/vector.h"
+#include "tests/unit/assertions.h"
 #include "tests/unit/core/loops.h"
 
 #include <omp.h>
-#include <setjmp.h>
-#include <stdarg.h>
-
-#include <cmocka.h>
 
 static double inductance_of(const Wire *wire, double mean_distance)
 {
