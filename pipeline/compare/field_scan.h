@@ -1,0 +1,25 @@
+/* A Gaussmeter map, ready for use: one value a point, with drift and background taken off. */
+#ifndef COMPARE_FIELD_SCAN_H
+#define COMPARE_FIELD_SCAN_H
+
+#include "compare/readings.h"
+
+/* Owns its arrays and log. */
+typedef struct {
+    Vec3 *points;    /* m, in the robot's coordinates */
+    double *values;  /* T */
+    double *repeats; /* how many readings each value is the mean of */
+    uint32_t *lines; /* of each point's first reading */
+    size_t count;
+    size_t readings, dropped; /* of the main file; dropped counts points without a reference too */
+    Sensed sensed;
+    Vec3 direction;    /* of a component, in the probe's axes */
+    double main_field; /* T: the mean of what was taken off; NAN without a reference */
+    bool simulated;
+    json_t *log; /* sentences on how it was read */
+} FieldScan;
+
+bool field_scan_read(const MapReading *spec, FieldScan *scan, Error *error);
+void field_scan_free(FieldScan *scan);
+
+#endif

@@ -1,0 +1,449 @@
+#include "compare/readings.h"
+
+#include "base/memory.h"
+#include "base/table.h"
+#include "compare/linear_fit.h"
+
+#include <ctype.h>
+#include <float.h>
+#include <stdarg.h>
+#include <string.h>
+#include <strings.h>
+
+/* A component this many times stronger than the others is the main field's. */
+#define DOMINANCE 10
+
+void log_add(json_t *log, const char *format, ...)
+{
+    char text[2048];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    json_array_append_new(log, json_of_text(text));
+}
+
+const char *file_name(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}
+
+/* How the user would state something: `--field-unit mT` or `field-unit="mT"`. */
+static Hint stated_as(const MapReading *spec, const char *name, const char *value)
+{
+    Hint hint;
+    if (spec->in_case)
+        snprintf(hint.text, sizeof hint.text, "%s=\"%s\" to the <scan>", name, value);
+    else
+        snprintf(hint.text, sizeof hint.text, strchr(value, ' ') ? "--%s \"%s\"" : "--%s %s", name, value);
+    return hint;
+}
+
+static bool name_by_order(Table *table, const MapReading *spec, bool positions, bool field, Error *error)
+{
+    static const char *const NAMES[] = {"x", "y", "z", "bx", "by", "bz"};
+    const size_t first = positions ? 3 : 0, count = table->column_count;
+    if (table->has_header)
+        return true;
+    if (field ? count != first + 1 && count != first + 3 : count != 3)
+        return FAIL(error, STATUS_BAD_INPUT, "%s: has %zu columns and no header; add one%s%s",
+                    table->path.text, count,
+                    field ? " (a grid needs x\\y in its corner), or add " : ": x,y,z",
+                    field ? stated_as(spec, "columns", positions ? "- x y z bz" : "- bz").text : "");
+    for (size_t i = 0; i < count; i++)
+        table_name_column(table, (int)i,
+                          field && count == first + 1 && i == first ? "B" : NAMES[i + 3 - first]);
+    return true;
+}
+
+static bool column_unit(Table *table, const MapReading *spec, int column, Quantity quantity, const char *role,
+                        double *factor, Error *error)
+{
+    const bool length = quantity == QUANTITY_LENGTH;
+    if (!table_unit(table, column, quantity, length ? spec->source->position_unit : spec->source->field_unit,
+                    factor, error))
+        return false;
+    const char *name = table->columns[column].name;
+    if (*factor == 0)
+        return FAIL(error, STATUS_BAD_INPUT,
+                    "%s: column \"%s\" has no unit; write it in the header, as in \"%s [%s]\", or add %s",
+                    table->path.text, name, name, length ? "mm" : "mT",
+                    stated_as(spec, length ? "position-unit" : "field-unit", length ? "mm" : "mT").text);
+    table_describe(table, "%s from column %d (%s) in units of %s", role, column + 1, name,
+                   quantity_text(*factor, length ? "m" : "T").text);
+    return true;
+}
+
+/* The only column that has a unit of the quantity and a name that means nothing to us, or -1. */
+static int unclaimed_column(const Table *table, Quantity quantity, size_t *count)
+{
+    int found = -1;
+    *count = 0;
+    for (int i = 0; i < (int)table->column_count; i++) {
+        Error ignored;
+        double factor = 0;
+        if (word_index("x y z dx dy dz", table->columns[i].key) < 0 &&
+            table_unit_parse(table->columns[i].unit, quantity, &factor, &ignored)) {
+            found = i;
+            ++*count;
+        }
+    }
+    return *count == 1 ? found : -1;
+}
+
+static bool fixed_coordinate(Table *table, const MapReading *spec, int axis, double *value, Error *error)
+{
+    const char name[] = {(char)('x' + axis), '\0'};
+    char setting[96];
+    Error ignored;
+    size_t unclaimed = 0;
+    unclaimed_column(table, QUANTITY_LENGTH, &unclaimed);
+    *value = spec->source->fixed[axis];
+    if (isnan(*value) && !(table_setting(table, name, setting, sizeof setting) &&
+                           quantity_parse(setting, QUANTITY_LENGTH, 1, value, &ignored)))
+        *value = NAN;
+    if (isnan(*value) && (spec->in_case || unclaimed > 0))
+        return FAIL(error, STATUS_BAD_INPUT,
+                    "%s: has no column %s among %s; name it so, or if the scan keeps %s fixed, put the line "
+                    "\"%s = 0 mm\" above the header",
+                    table->path.text, name, table_column_names(table).text, name, name);
+    if (isnan(*value))
+        table_describe(table, "no column %s, so it counts as fixed at 0", name);
+    else
+        table_describe(table, "%s fixed at %s", name, quantity_text(*value, "m").text);
+    *value = isnan(*value) ? 0 : *value;
+    return true;
+}
+
+static bool find_position_columns(Table *table, const MapReading *spec, int columns[3], bool *relative,
+                                  Error *error)
+{
+    static const char *const KEYS[2][3] = {{"x", "y", "z"}, {"dx", "dy", "dz"}};
+    for (int moves = 0; moves < 2; moves++) {
+        for (int axis = 0; axis < 3; axis++)
+            if (!table_find(table, KEYS[moves][axis], &columns[axis], error))
+                return false;
+        const PositionKind kind = spec->source->position_kind;
+        *relative = kind == POSITIONS_BY_HEADER ? moves : kind == POSITIONS_RELATIVE;
+        if (columns[0] >= 0 || columns[1] >= 0 || columns[2] >= 0)
+            return true;
+    }
+    return FAIL(error, STATUS_BAD_INPUT, "%s: has no columns x, y, z among %s; name them so, or add %s or %s",
+                table->path.text, table_column_names(table).text, stated_as(spec, "columns", "x y z bz").text,
+                stated_as(spec, "positions-file", "FILE").text);
+}
+
+/* A row without any position keeps NAN; whether that matters depends on its reading. */
+static bool read_positions(Table *table, const MapReading *spec, Vec3 *points, Error *error)
+{
+    int columns[3];
+    double factors[3] = {0}, now[3] = {0};
+    bool relative = false;
+    if (!find_position_columns(table, spec, columns, &relative, error))
+        return false;
+    for (int axis = 0; axis < 3; axis++) {
+        const char role[] = {(char)('x' + axis), '\0'};
+        if (columns[axis] < 0
+                ? !fixed_coordinate(table, spec, axis, &now[axis], error)
+                : !column_unit(table, spec, columns[axis], QUANTITY_LENGTH, role, &factors[axis], error))
+            return false;
+        if (columns[axis] >= 0 && !isnan(spec->source->fixed[axis]))
+            return FAIL(error, STATUS_BAD_INPUT, "%s: has a column %s, so the <scan> cannot fix %s",
+                        table->path.text, role, role);
+    }
+    if (relative)
+        table_describe(table, "the positions are moves, summed from the origin");
+    for (size_t row = 0; row < table->row_count; row++) {
+        for (int axis = 0; axis < 3; axis++)
+            if (columns[axis] >= 0)
+                now[axis] =
+                    (relative ? now[axis] : 0) + factors[axis] * table_cell(table, row, columns[axis]);
+        points[row] = (Vec3){now[0], now[1], now[2]};
+        if (relative && isnan(now[0] + now[1] + now[2]))
+            return FAIL(error, STATUS_BAD_INPUT, "%s:%u: a move is missing, so no later position is known",
+                        table->path.text, table->rows[row].line);
+    }
+    return true;
+}
+
+static bool read_position_file(const Table *readings, const MapReading *spec, Vec3 *points, json_t *log,
+                               Error *error)
+{
+    const char *path = spec->source->positions.text;
+    Table table;
+    if (!table_read(path, NULL, &table, error))
+        return false;
+    const bool ok = (table.row_count == readings->row_count ||
+                     FAIL(error, STATUS_BAD_INPUT, "%s: has %zu positions for the %zu readings of %s", path,
+                          table.row_count, readings->row_count, readings->path.text)) &&
+                    name_by_order(&table, spec, true, false, error) &&
+                    read_positions(&table, spec, points, error);
+    if (ok)
+        log_add(log, "%s: %s.", file_name(path), table.description);
+    table_free(&table);
+    return ok;
+}
+
+/* The value of a row is the sum of weight × cell over these columns. */
+typedef struct {
+    int columns[3];
+    double weights[3];
+    int components[3]; /* all that the table has */
+} FieldColumns;
+
+/* The component that carries the main field, or -1. Gives its sign too. */
+static int dominant_component(const Table *table, const int components[3], double *sign)
+{
+    double squares[3] = {0}, sums[3] = {0};
+    for (int axis = 0; axis < 3; axis++)
+        for (size_t row = 0; components[axis] >= 0 && row < table->row_count; row++) {
+            const double value = table_cell(table, row, components[axis]);
+            squares[axis] += isnan(value) ? 0 : value * value;
+            sums[axis] += isnan(value) ? 0 : value;
+        }
+    for (int axis = 0; axis < 3; axis++) {
+        *sign = copysign(1, sums[axis]);
+        const bool steady = sums[axis] * sums[axis] > 0.5 * (double)table->row_count * squares[axis];
+        if (steady &&
+            squares[axis] > DOMINANCE * DOMINANCE * (squares[(axis + 1) % 3] + squares[(axis + 2) % 3]))
+            return axis;
+    }
+    return -1;
+}
+
+static bool choose_direction(Table *table, const MapReading *spec, const int components[3], Vec3 *direction,
+                             Error *error)
+{
+    const int count = (components[0] >= 0) + (components[1] >= 0) + (components[2] >= 0);
+    double sign = 1;
+    const int strongest = dominant_component(table, components, &sign);
+    if (count == 1) {
+        *direction = (Vec3){components[0] >= 0, components[1] >= 0, components[2] >= 0};
+    } else if (spec->in_case) {
+        *direction = spec->wanted;
+        if (strongest >= 0 && fabs(vec3_component(*direction, strongest)) < 0.9)
+            return FAIL(
+                error, STATUS_BAD_INPUT,
+                "%s: the main field shows in the probe's %c component, which does not point along the "
+                "case's b0; say with probe-axes where the probe's x, y and z point, or name a component",
+                table->path.text, 'x' + strongest);
+    } else if (strongest >= 0) {
+        *direction = vec3_axis(strongest);
+        table_describe(table, "component %c taken because it carries the main field", 'x' + strongest);
+    } else {
+        return FAIL(error, STATUS_BAD_INPUT,
+                    "%s: holds %d components; add --component x, y or z for the one along B0",
+                    table->path.text, count);
+    }
+    return true;
+}
+
+/* Finds columns without judging their cells: a component that is not used may hold anything. */
+static bool find_key(const Table *table, const char *key, int *column, Error *error)
+{
+    Error cause;
+    if (table_find(table, key, column, &cause) || table->columns[*column].fault_line != 0)
+        return true;
+    *error = cause;
+    return false;
+}
+
+static bool choose_field(Table *table, const MapReading *spec, Readings *readings, FieldColumns *field,
+                         Error *error)
+{
+    static const char *const KEYS[] = {"bx", "by", "bz", "magnitude", "b"};
+    int found[COUNT_OF(KEYS)];
+    for (size_t i = 0; i < COUNT_OF(KEYS); i++)
+        if (!find_key(table, KEYS[i], &found[i], error))
+            return false;
+    *field = (FieldColumns){{-1, -1, -1}, {0}, {found[0], found[1], found[2]}};
+    const Component component = spec->source->component;
+    const bool vector = found[0] >= 0 || found[1] >= 0 || found[2] >= 0;
+    size_t candidates = 0;
+    const int unnamed = found[4] >= 0 ? found[4] : unclaimed_column(table, QUANTITY_FIELD, &candidates);
+    if (component == COMPONENT_MAGNITUDE || (component == COMPONENT_UNSTATED && !vector && found[3] >= 0)) {
+        readings->sensed = SENSED_MAGNITUDE;
+        field->columns[0] = found[3] >= 0 ? found[3] : vector ? -1 : unnamed;
+        if (field->columns[0] < 0 && found[0] >= 0 && found[1] >= 0 && found[2] >= 0)
+            memcpy(field->columns, found, sizeof field->columns);
+        for (int k = 0; k < 3; k++)
+            field->weights[k] = field->columns[k] >= 0;
+    } else if (vector) {
+        readings->sensed = SENSED_COMPONENT;
+        readings->direction = vec3_axis(component);
+        if (component == COMPONENT_UNSTATED &&
+            !choose_direction(table, spec, found, &readings->direction, error))
+            return false;
+        for (int k = 0; k < 3; k++) {
+            field->weights[k] = vec3_component(readings->direction, k);
+            field->columns[k] = field->weights[k] != 0 ? found[k] : -1;
+            if (field->weights[k] != 0 && found[k] < 0)
+                return FAIL(error, STATUS_BAD_INPUT, "%s: has no column %s among %s", table->path.text,
+                            KEYS[k], table_column_names(table).text);
+        }
+    } else {
+        readings->sensed = component == COMPONENT_UNSTATED ? SENSED_UNNAMED : SENSED_COMPONENT;
+        readings->direction = vec3_axis(component);
+        field->columns[0] = unnamed;
+        field->weights[0] = 1;
+    }
+    return field->columns[0] >= 0 || field->columns[1] >= 0 || field->columns[2] >= 0 ||
+           FAIL(error, STATUS_BAD_INPUT,
+                "%s: it is unclear which of %s is the field; name it B, Bx, By, Bz or Bmod, or add %s",
+                table->path.text, table_column_names(table).text,
+                stated_as(spec, "columns", "x y z - bz").text);
+}
+
+/* A value stays exactly zero only if all components of its row are; a real zero gets the least double. */
+static bool read_values(Table *table, const MapReading *spec, Readings *readings, Error *error)
+{
+    FieldColumns field;
+    if (!choose_field(table, spec, readings, &field, error))
+        return false;
+    for (int k = 0; k < 3; k++) {
+        double factor = 0;
+        int checked = -1;
+        if (field.columns[k] >= 0 &&
+            !(table_find(table, table->columns[field.columns[k]].key, &checked, error) &&
+              column_unit(table, spec, field.columns[k], QUANTITY_FIELD, "the field", &factor, error)))
+            return false;
+        field.weights[k] *= factor;
+    }
+    for (size_t row = 0; row < table->row_count; row++) {
+        double sum = 0;
+        bool silent = true;
+        for (int k = 0; k < 3; k++) {
+            const double term =
+                field.columns[k] < 0 ? 0 : field.weights[k] * table_cell(table, row, field.columns[k]);
+            sum = readings->sensed == SENSED_MAGNITUDE ? hypot(sum, term) : sum + term;
+            silent = silent && (field.components[k] < 0 || table_cell(table, row, field.components[k]) == 0);
+        }
+        readings->values[row] = sum == 0 && !silent ? DBL_MIN : sum;
+    }
+    return true;
+}
+
+/* Takes a column of rising numbers if there is one, else the order of the rows. */
+static void read_times(Table *table, Readings *readings)
+{
+    Error ignored;
+    int column = -1;
+    bool usable = table_find(table, "time times seconds elapsed elapsedtime timestamp", &column, &ignored) &&
+                  column >= 0;
+    for (size_t row = 1; usable && row < table->row_count; row++)
+        usable = table_cell(table, row, column) >= table_cell(table, row - 1, column);
+    usable = usable && table_cell(table, table->row_count - 1, column) > table_cell(table, 0, column);
+    for (size_t row = 0; row < table->row_count; row++) {
+        readings->times[row] = usable ? table_cell(table, row, column) : (double)row;
+        readings->lines[row] = table->rows[row].line;
+    }
+}
+
+static bool says_simulated(const char *text)
+{
+    for (const char *c = text; *c; c++)
+        if (strncasecmp(c, "simulated", 9) == 0 && (c == text || !isalpha((unsigned char)c[-1])))
+            return true;
+    return false;
+}
+
+/* A meter that gives no answer is often logged as zero, but a gradient's field has true zeros too. A zero
+ * is dropped if a smooth fit of the other readings lies far from it. */
+static bool mark_false_zeros(Readings *readings, Error *error)
+{
+    size_t zeros = 0, others = 0;
+    for (size_t i = 0; i < readings->count; i++) {
+        zeros += readings->values[i] == 0;
+        others += readings->values[i] != 0;
+    }
+    if (zeros == 0 || others < 2)
+        return true;
+    double *weights = memory_new(readings->count, sizeof *weights, error);
+    if (!weights)
+        return false;
+    double least = INFINITY, most = -INFINITY;
+    for (size_t i = 0; i < readings->count; i++) {
+        weights[i] = readings->values[i] != 0;
+        least = weights[i] > 0 ? fmin(least, readings->values[i]) : least;
+        most = weights[i] > 0 ? fmax(most, readings->values[i]) : most;
+    }
+    HarmonicFit fit = {.degree = fit_affordable_degree(others, 3, 3)};
+    fit.degree += fit.degree == 0 && others >= 4;
+    fit_place_among(&fit, readings->points, readings->count);
+    const bool ok = fit_harmonics(
+        &fit, (PointValues){readings->points, readings->values, weights, readings->count}, error);
+    const double reach = 5 * fit.rms_residual + 0.02 * (most - least);
+    const bool far_from_all = fmax(least, -most) > 3 * (most - least) && others >= 4;
+    for (size_t i = 0; ok && i < readings->count; i++)
+        if (readings->values[i] == 0 &&
+            (far_from_all || (others >= 8 && fabs(fit_value(&fit, readings->points[i])) > reach)))
+            readings->values[i] = NAN;
+    free(weights);
+    return ok;
+}
+
+static bool leave_out_dropped(const char *path, Readings *readings, uint32_t *first_line, Error *error)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < readings->count; i++) {
+        if (isnan(readings->values[i])) {
+            *first_line = readings->dropped++ == 0 || readings->lines[i] < *first_line ? readings->lines[i]
+                                                                                       : *first_line;
+            continue;
+        }
+        if (!isfinite(vec3_norm(readings->points[i])))
+            return FAIL(error, STATUS_BAD_INPUT, "%s:%u: the reading has no whole position", path,
+                        readings->lines[i]);
+        readings->points[kept] = readings->points[i];
+        readings->values[kept] = readings->values[i];
+        readings->times[kept] = readings->times[i];
+        readings->lines[kept++] = readings->lines[i];
+    }
+    readings->count = kept;
+    return kept > 0 || FAIL(error, STATUS_BAD_INPUT, "%s: every reading is missing", path);
+}
+
+bool readings_read(const char *path, const MapReading *spec, Readings *readings, json_t *log, Error *error)
+{
+    const MapSource *source = spec->source;
+    const bool apart = source->positions.text[0] != '\0';
+    Table table;
+    *readings = (Readings){0};
+    if (!table_read(path, &(TableHints){source->columns, source->sheet}, &table, error))
+        return false;
+    readings->count = table.row_count;
+    readings->simulated = says_simulated(table.preamble);
+    readings->points = memory_new(readings->count, sizeof *readings->points, error);
+    readings->values = memory_new(readings->count, sizeof *readings->values, error);
+    readings->times = memory_new(readings->count, sizeof *readings->times, error);
+    readings->lines = memory_new(readings->count, sizeof *readings->lines, error);
+    bool ok = readings->points && readings->values && readings->times && readings->lines &&
+              name_by_order(&table, spec, !apart, true, error) &&
+              (apart ? read_position_file(&table, spec, readings->points, log, error)
+                     : read_positions(&table, spec, readings->points, error)) &&
+              read_values(&table, spec, readings, error);
+    if (ok) {
+        read_times(&table, readings);
+        log_add(log, "%s: %s.", file_name(path), table.description);
+    }
+    table_free(&table);
+    uint32_t line = 0;
+    ok = ok && leave_out_dropped(path, readings, &line, error) && mark_false_zeros(readings, error) &&
+         leave_out_dropped(path, readings, &line, error);
+    if (ok && readings->dropped > 0)
+        log_add(log, "%s: dropped readings (empty, NaN or a false zero) left out: %zu, the first on line %u.",
+                file_name(path), readings->dropped, line);
+    if (!ok)
+        readings_free(readings);
+    return ok;
+}
+
+void readings_free(Readings *readings)
+{
+    free(readings->points);
+    free(readings->values);
+    free(readings->times);
+    free(readings->lines);
+    *readings = (Readings){0};
+}
