@@ -1,0 +1,210 @@
+#include "report/page/page.h"
+
+#include "base/journal.h"
+#include "base/version.h"
+
+#include <string.h>
+
+static const unsigned char STYLE[] = {
+#include "pipeline/report/assets/report.css.inc"
+};
+static const unsigned char VIEWER[] = {
+#include "pipeline/report/assets/viewer.js.inc"
+};
+
+/* A full-width plot is then 2400 pixels wide: 340 dpi across a page of 180 mm. */
+static const double PNG_SCALE = 2.5;
+
+enum { INDEX_FORMAT = 1 };
+
+bool page_ok(const Page *page)
+{
+    return page->error.status == STATUS_OK;
+}
+
+bool page_open(Page *page, const char *folder, const char *name, const char *title, bool png, Error *error)
+{
+    *page = (Page){.plots = path_join(folder, "plots"), .png = png};
+    page->index = path_join(page->plots.text, text_of("%s.json", name).text);
+    if (!folder_make(page->plots.text, error) ||
+        !output_open(&page->output, path_join(folder, text_of("%s.html", name).text).text, error))
+        return false;
+    page->html = page->output.stream;
+    page->files = json_array();
+    markup(page->html,
+           "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\n"
+           "<meta name=\"viewport\" content=\"width=device-width,initial-scale=1\">\n"
+           "<meta name=\"generator\" content=\"Coilwright " COILWRIGHT_VERSION "\">\n"
+           "<title>%s · Coilwright</title>\n<style>\n",
+           title);
+    fputs((const char *)STYLE, page->html);
+    fputs("</style></head>\n<body><main>\n", page->html);
+    return true;
+}
+
+static bool lists(const json_t *files, const json_t *name)
+{
+    for (size_t i = 0; i < json_array_size(files); i++)
+        if (json_equal(json_array_get(files, i), name))
+            return true;
+    return false;
+}
+
+/* Only what the last index names is ours to remove. */
+static bool replace_index(Page *page)
+{
+    Error unreadable = {0};
+    json_t *old = document_read(page->index.text, "plots", INDEX_FORMAT, &unreadable), *name;
+    size_t i;
+    json_array_foreach(json_object_get(old, "files"), i, name)
+    {
+        if (json_is_string(name) && !strchr(json_string_value(name), '/') && !lists(page->files, name))
+            file_remove(path_join(page->plots.text, json_string_value(name)).text, &page->error);
+    }
+    json_decref(old);
+    json_t *index = document_new("plots", INDEX_FORMAT);
+    json_object_set(index, "files", page->files);
+    return document_write(index, page->index.text, &page->error) && page_ok(page);
+}
+
+bool page_close(Page *page, Error *error)
+{
+    fputs("</main></body></html>\n", page->html);
+    const bool ok = page_ok(page) && replace_index(page) && output_commit(&page->output, &page->error);
+    if (!ok) {
+        output_discard(&page->output);
+        *error = page->error;
+    }
+    json_decref(page->files);
+    return ok;
+}
+
+static Path add_file(Page *page, const char *stem, const char *ending)
+{
+    const Text name = text_of("%s.%s", stem, ending);
+    json_array_append_new(page->files, json_string(name.text));
+    fputs("<a href=\"plots/", page->html);
+    markup_path(page->html, name.text);
+    markup(page->html, "\">%s</a>", ending);
+    return path_join(page->plots.text, name.text);
+}
+
+/* The SVG is made once, for both the page and the file. */
+static void save_svg(Page *page, const Drawing *drawing, const char *stem, const char *title)
+{
+    char *svg = NULL;
+    size_t size = 0;
+    FILE *memory = open_memstream(&svg, &size);
+    if (memory)
+        svg_write(drawing, title, json_array_size(page->files), memory);
+    if (!memory || fclose(memory) != 0) {
+        error_set(&page->error, STATUS_FAILURE, "out of memory while drawing %s", stem);
+        free(svg);
+        return;
+    }
+    fwrite(svg, 1, size, page->html);
+    fputs("<span class=\"files\">", page->html);
+    Output output;
+    if (output_open(&output, add_file(page, stem, "svg").text, &page->error)) {
+        fwrite(svg, 1, size, output.stream);
+        output_commit(&output, &page->error);
+    }
+    free(svg);
+}
+
+void page_plot(Page *page, Drawing drawing, const char *name, const char *title)
+{
+    if (page_ok(page))
+        page->error = drawing.error;
+    if (page_ok(page)) {
+        const char *subject = page->subject.text;
+        const Text stem = text_of("%s%s%s", subject, subject[0] ? "-" : "", name);
+        fprintf(page->html, "<div class=\"plot\" style=\"--width:%.0f\">", drawing.width);
+        save_svg(page, &drawing, stem.text, text_of("%s%s%s", subject, subject[0] ? ": " : "", title).text);
+        if (page->png && page_ok(page))
+            png_write(&drawing, PNG_SCALE, add_file(page, stem.text, "png").text, &page->error);
+        fputs("</span></div>\n", page->html);
+    }
+    drawing_free(&drawing);
+}
+
+void page_begin_row(Page *page)
+{
+    fputs("<figure><div class=\"row\">\n", page->html);
+}
+
+void page_end_row(Page *page, const char *caption)
+{
+    fputs("</div>", page->html);
+    if (caption[0])
+        markup(page->html, "<figcaption>%s</figcaption>", caption);
+    fputs("</figure>\n", page->html);
+}
+
+void page_heading(Page *page, const char *heading)
+{
+    markup(page->html, "<h3>%s</h3>\n", heading);
+}
+
+json_t *table_new(void)
+{
+    return json_pack("[[]]");
+}
+
+void table_begin_row(json_t *table)
+{
+    json_array_append_new(table, json_array());
+}
+
+void table_add(json_t *table, const char *text)
+{
+    json_array_append_new(json_array_get(table, json_array_size(table) - 1), json_of_text(text));
+}
+
+static void put_row(FILE *html, const json_t *row, bool head)
+{
+    fputs("<tr>", html);
+    for (size_t column = 0; column < json_array_size(row); column++) {
+        const char *text = json_string_value(json_array_get(row, column)), *tag = head ? "th" : "td";
+        if (!head && (strcmp(text, "pass") == 0 || strcmp(text, "fail") == 0))
+            markup(html, "<td><span class=\"mark %s\">%s</span></td>", text, text);
+        else
+            markup(html, "<%s>%s</%s>", tag, text, tag);
+    }
+    fputs("</tr>\n", html);
+}
+
+void page_table(Page *page, json_t *table, const char *style)
+{
+    if (json_array_size(table) > 1) {
+        markup(page->html, "<div class=\"table %s\"><table><thead>", style);
+        put_row(page->html, json_array_get(table, 0), true);
+        fputs("</thead><tbody>\n", page->html);
+        for (size_t row = 1; row < json_array_size(table); row++)
+            put_row(page->html, json_array_get(table, row), false);
+        fputs("</tbody></table></div>\n", page->html);
+    }
+    json_decref(table);
+}
+
+void page_figures(Page *page, const char *title, const Figure *figures, size_t count, const json_t *object,
+                  int order)
+{
+    json_t *table = table_new();
+    table_add(table, title);
+    table_add(table, "");
+    for (const Figure *figure = figures; figure < figures + count; figure++) {
+        const Text text = figure_text(figure, object, order);
+        if (!text.text[0])
+            continue;
+        table_begin_row(table);
+        table_add(table, figure->label);
+        table_add(table, text.text);
+    }
+    page_table(page, table, "list");
+}
+
+void page_viewer(Page *page)
+{
+    fprintf(page->html, "<script>\n%s</script>\n", (const char *)VIEWER);
+}

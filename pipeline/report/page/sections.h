@@ -1,0 +1,30 @@
+/* The sections of the report. Each writes nothing where the run has nothing for it. */
+#ifndef REPORT_PAGE_SECTIONS_H
+#define REPORT_PAGE_SECTIONS_H
+
+#include "report/page/page.h"
+#include "report/plot/shapes.h"
+
+/* What the sections about one coil draw from. */
+typedef struct {
+    const Record *record;
+    const Coil *coil;
+    const Shapes *shapes;
+    const json_t *figures; /* the coil's entry in the summary */
+    int order;             /* of its target */
+} Subject;
+
+void section_figures(Page *page, const Subject *subject);
+void section_design(Page *page, const Subject *subject);
+void section_winding(Page *page, const Subject *subject);
+void section_field(Page *page, const Subject *subject);
+void section_fem(Page *page, const Subject *subject);
+void section_fabrication(Page *page, const Subject *subject);
+void section_prototype(Page *page, const Subject *subject);
+
+void section_coupling(Page *page, const Record *record);
+
+/* The name of a plot of one of the coil's views: "winding-upper", "winding-head-back". */
+Text view_plot_name(const char *stem, const Shapes *shapes, size_t view);
+
+#endif

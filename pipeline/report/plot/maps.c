@@ -1,0 +1,208 @@
+#include "report/plot/maps.h"
+
+#include "base/memory.h"
+#include "report/draw/chart.h"
+
+enum { OUTLINE_POINTS = 360, SMOOTH_CELLS = 110 };
+
+static void paint_smoothly(const Grid *grid, const Palette *palette, const Axes *axes)
+{
+    Grid fine = {0};
+    if (grid_refine(grid, (SMOOTH_CELLS + grid->columns - 1) / grid->columns, &fine, &axes->drawing->error))
+        grid_paint(&fine, palette, axes);
+    grid_free(&fine);
+}
+
+/* Adds to the path the region's section by a plane through its centre. */
+static void add_section(const Region *region, int normal, const Axes *axes)
+{
+    const Frame frame = frame_along((Vec3){0}, vec3_axis(normal));
+    Point outline[OUTLINE_POINTS];
+    for (int i = 0; i < OUTLINE_POINTS; i++) {
+        const double angle = 2 * M_PI * i / OUTLINE_POINTS;
+        const Vec3 exit = region_exit(region, frame_to_world(&frame, (Vec3){cos(angle), sin(angle), 0}));
+        outline[i] = (Point){vec3_dot(exit, frame.u), vec3_dot(exit, frame.v)};
+    }
+    axes_polyline(axes, outline, OUTLINE_POINTS, true);
+}
+
+/* The size that all but the greatest few values stay under: beside a wire the field has no bound. */
+static double usual_reach(const Grid grids[3], Drawing *drawing)
+{
+    double *sizes = drawing_scratch(
+        drawing, grid_size(&grids[0]) + grid_size(&grids[1]) + grid_size(&grids[2]), sizeof *sizes);
+    size_t count = 0;
+    for (const Grid *grid = grids; sizes && grid < grids + 3; grid++)
+        for (size_t i = 0; i < grid_size(grid); i++)
+            if (isfinite(grid->values[i]))
+                sizes[count++] = fabs(grid->values[i]);
+    sort_numbers(sizes, count);
+    const double reach = count > 0 ? sizes[count * 96 / 100] : 1;
+    free(sizes);
+    return reach;
+}
+
+/* The greatest size on the planes within the target and on its surface. */
+static double error_reach(const Fields *fields)
+{
+    Range range = fields->surface_error.values ? grid_range(&fields->surface_error) : RANGE_EMPTY;
+    for (int normal = 0; normal < 3; normal++) {
+        const Grid *grid = &fields->error[normal];
+        const Frame frame = frame_along((Vec3){0}, vec3_axis(normal));
+        for (int row = 0; row < grid->rows; row++) {
+            for (int column = 0; column < grid->columns; column++) {
+                const Point at = grid_place(grid, column, row);
+                const Vec3 point =
+                    frame_to_world(&frame, (Vec3){at.x, at.y, vec3_component(fields->centre, normal)});
+                if (region_contains(&fields->coil->target.region, point))
+                    range_include(&range, grid->values[grid_index(grid, column, row)]);
+            }
+        }
+    }
+    return fmax(fabs(range.low), fabs(range.high));
+}
+
+static Palette error_palette(const Fields *fields)
+{
+    return palette_new(MAP_DIVERGING, "Error, of the peak", "%",
+                       (Range){-error_reach(fields), error_reach(fields)});
+}
+
+static void draw_planes(const Fields *fields, const Grid grids[3], Palette palette, bool veil,
+                        Drawing *drawing)
+{
+    const Region *region = &fields->coil->target.region;
+    const double side = floor((WIDTH_FULL - MARGIN_BAR - MARGIN_RIGHT) / 3.0) - MARGIN_LEFT;
+    drawing->width = WIDTH_FULL;
+    drawing->height = side + MARGIN_TOP + MARGIN_BOTTOM;
+    Axes axes = {0};
+    for (int panel = 0; panel < 3; panel++) {
+        const int normal = (panel + 2) % 3;
+        const Grid *grid = &grids[normal];
+        const Point size = {grid->x.high - grid->x.low, grid->y.high - grid->y.low};
+        const double scale = side / fmax(size.x, size.y), place = vec3_component(fields->centre, normal);
+        axes =
+            (Axes){drawing,
+                   {MARGIN_LEFT + panel * (side + MARGIN_LEFT), MARGIN_TOP, size.x * scale, size.y * scale},
+                   axis_new(direction_name(vec3_axis((normal + 1) % 3)).text, "m", grid->x),
+                   axis_new(direction_name(vec3_axis((normal + 2) % 3)).text, "m", grid->y)};
+        palette.open_low = palette.open_low || grid_range(grid).low < palette.axis.range.low;
+        palette.open_high = palette.open_high || grid_range(grid).high > palette.axis.range.high;
+        paint_smoothly(grid, &palette, &axes);
+        if (veil) {
+            drawing_box(drawing, axes.box);
+            add_section(region, normal, &axes);
+            drawing_paint(drawing, (Style){.fill = colour_faded(COLOUR_PAPER, 0.62)});
+        }
+        if (region->shape != REGION_NONE)
+            add_section(region, normal, &axes);
+        drawing_paint(drawing, (Style){.stroke = COLOUR_INK, .width = 1.2});
+        axes_frame(&axes);
+        axes_heading(&axes, text_of("%c = %s", "xyz"[normal],
+                                    shown_rounded(fabs(place) > 1e-6 * size.x ? place : 0, "m", 3).text)
+                                .text);
+    }
+    axes.box.width = axes.box.height = side;
+    palette_bar(&palette, &axes);
+}
+
+Drawing plot_field(const Fields *fields, Vec3 b0)
+{
+    Drawing drawing = {0};
+    const double reach = usual_reach(fields->field, &drawing);
+    const Text name = text_of("B along %s", direction_name(b0).text);
+    draw_planes(fields, fields->field, palette_new(MAP_DIVERGING, name.text, "T/A", (Range){-reach, reach}),
+                false, &drawing);
+    return drawing;
+}
+
+Drawing plot_error(const Fields *fields)
+{
+    Drawing drawing = {0};
+    draw_planes(fields, fields->error, error_palette(fields), true, &drawing);
+    return drawing;
+}
+
+static Drawing plot_surface(const Region *region, const Grid *grid, const Palette *palette,
+                            const char *heading)
+{
+    Drawing drawing = {.width = WIDTH_HALF, .height = 250 + MARGIN_TOP + MARGIN_BOTTOM};
+    const Frame *frame = &region->frame;
+    const Text around =
+        text_of("Azimuth from %s toward %s", direction_name(frame->u).text, direction_name(frame->v).text);
+    const Text up =
+        text_of(region->open ? "%s from the centre" : "Latitude toward %s", direction_name(frame->w).text);
+    const Axes axes = {&drawing,
+                       {MARGIN_LEFT, MARGIN_TOP, WIDTH_HALF - MARGIN_LEFT - MARGIN_RIGHT - MARGIN_BAR, 250},
+                       axis_new(around.text, "rad", grid->x),
+                       axis_new(up.text, region->open ? "m" : "rad", grid->y)};
+    paint_smoothly(grid, palette, &axes);
+    axes_frame(&axes);
+    axes_heading(&axes, heading);
+    palette_bar(palette, &axes);
+    return drawing;
+}
+
+Drawing plot_surface_error(const Fields *fields)
+{
+    const Palette palette = error_palette(fields);
+    return plot_surface(&fields->coil->target.region, &fields->surface_error, &palette,
+                        "Error on the target's surface");
+}
+
+Drawing plot_stray(const Fields *fields, double current)
+{
+    Drawing failed = {0};
+    Grid grid = fields->stray;
+    grid.values = memory_copy(grid.values, grid_size(&grid), sizeof *grid.values, &failed.error);
+    if (!grid.values)
+        return failed;
+    for (size_t i = 0; i < grid_size(&grid); i++)
+        grid.values[i] *= current;
+    const Palette palette = palette_new(MAP_SEQUENTIAL, "|B|", "T", (Range){0, grid_range(&grid).high});
+    const Drawing drawing = plot_surface(&fields->coil->stray.region, &grid, &palette,
+                                         text_of("Stray field at %s", shown(current, "A").text).text);
+    grid_free(&grid);
+    return drawing;
+}
+
+Drawing plot_table_error(const Fields *fields)
+{
+    Drawing drawing = {0};
+    Chart chart = {.drawing = &drawing,
+                   .heading = {"Error at the target's points"},
+                   .x = {.name = {"Target, of its peak"}, .unit = {"%"}},
+                   .y = {.name = {"Error, of the peak"}, .unit = {"%"}},
+                   .from_zero = true};
+    chart_series(&chart, SERIES_DOTS, COLOUR_COOL, "");
+    for (size_t i = 0; i < fields->table.count; i++)
+        chart_point(&chart, fields->table.values[i] / fields->peak,
+                    (fields->table_field[i] / fields->efficiency - fields->table.values[i]) / fields->peak);
+    chart_draw(&chart, WIDTH_HALF);
+    return drawing;
+}
+
+Drawing plot_harmonics(const HarmonicSeries *series)
+{
+    Drawing drawing = {0};
+    Chart chart = {.drawing = &drawing,
+                   .heading = text_of("Harmonics at r = %s", shown_rounded(series->radius, "m", 3).text),
+                   .x = {.name = {"Degree"}, .unit = {"#"}},
+                   .y = {.name = {"rms, of the greatest"}, .unit = {"%"}, .log = true}};
+    double rms[HARMONICS_MOST_DEGREE + 1] = {0}, greatest = 0;
+    for (int n = 0; n <= series->degree; n++) {
+        /* A Schmidt harmonic of degree n has the mean square 1 / (2 n + 1). */
+        for (int m = -n; m <= n; m++)
+            rms[n] = hypot(rms[n], series->coefficients[harmonic_index(n, m)] / sqrt(2 * n + 1));
+        greatest = fmax(greatest, rms[n]);
+    }
+    chart_series(&chart, SERIES_BARS, COLOUR_COOL, "");
+    for (int n = 0; n <= series->degree; n++)
+        chart_point(&chart, n, rms[n] > 1e-5 * greatest ? rms[n] / greatest : NAN);
+    /* These only set the ranges. */
+    chart_point(&chart, -0.3, NAN);
+    chart_point(&chart, series->degree + 0.3, NAN);
+    chart_point(&chart, NAN, 1.7e-5);
+    chart_draw(&chart, WIDTH_HALF);
+    return drawing;
+}

@@ -1,0 +1,159 @@
+#include "report/plot/scan.h"
+
+#include <stdlib.h>
+
+typedef struct {
+    Vec3 position;
+    double measured, model; /* T/A */
+    double residual;        /* over the peak */
+    bool judged, outlier;
+    double order; /* by which the readings are sorted */
+} Reading;
+
+static size_t reading_count(const json_t *scan)
+{
+    return json_array_size(value_at(scan, "map.positions"));
+}
+
+static Reading reading_at(const json_t *scan, size_t i)
+{
+    Reading reading = {.measured = number_in(value_at(scan, "map.measured"), i),
+                       .model = number_in(value_at(scan, "map.model"), i),
+                       .judged = json_is_true(json_array_get(value_at(scan, "map.judged"), i)),
+                       .outlier = json_is_true(json_array_get(value_at(scan, "map.outlier"), i))};
+    json_to_vec3(json_array_get(value_at(scan, "map.positions"), i), &reading.position);
+    reading.residual = (reading.measured - reading.model) / number_at(scan, "peak");
+    return reading;
+}
+
+/* The word for the readings: simulated ones are never called measured. */
+static const char *source_of(const json_t *scan)
+{
+    return json_is_true(json_object_get(scan, "simulated")) ? "Simulated" : "Measured";
+}
+
+static Range extent(const json_t *scan, int axis)
+{
+    Range range = RANGE_EMPTY;
+    const json_t *positions = value_at(scan, "map.positions");
+    for (size_t i = 0; i < json_array_size(positions); i++)
+        range_include(&range, number_in(json_array_get(positions, i), (size_t)axis));
+    return range;
+}
+
+static bool spreads(const json_t *scan, int axis)
+{
+    double lengths[3];
+    for (int k = 0; k < 3; k++)
+        lengths[k] = extent(scan, k).high - extent(scan, k).low;
+    return lengths[axis] > 0.03 * fmax(lengths[0], fmax(lengths[1], lengths[2]));
+}
+
+bool scan_has_map(const json_t *scan, int normal)
+{
+    return spreads(scan, (normal + 1) % 3) && spreads(scan, (normal + 2) % 3);
+}
+
+/* The one axis along which the points spread, or -1. */
+static int line_axis(const json_t *scan)
+{
+    const bool x = spreads(scan, 0), y = spreads(scan, 1), z = spreads(scan, 2);
+    return x + y + z != 1 ? -1 : x ? 0 : y ? 1 : 2;
+}
+
+static int by_order(const void *a, const void *b)
+{
+    const double first = ((const Reading *)a)->order, second = ((const Reading *)b)->order;
+    return (first > second) - (first < second);
+}
+
+typedef enum { BY_PLACE, BY_RESIDUAL } Order;
+
+/* A reading's place is its coordinate along a line, or else the model's field. The caller frees them. */
+static Reading *sorted_readings(const json_t *scan, Order order, Drawing *drawing)
+{
+    const int axis = line_axis(scan);
+    Reading *readings = drawing_scratch(drawing, reading_count(scan), sizeof *readings);
+    for (size_t i = 0; readings && i < reading_count(scan); i++) {
+        Reading *r = &readings[i];
+        *r = reading_at(scan, i);
+        r->order = order == BY_RESIDUAL ? fabs(r->residual)
+                   : axis < 0           ? r->model
+                                        : vec3_component(r->position, axis);
+    }
+    if (readings)
+        qsort(readings, reading_count(scan), sizeof *readings, by_order);
+    return readings;
+}
+
+static Drawing plot_readings(const json_t *scan, bool residuals)
+{
+    Drawing drawing = {0};
+    Reading *readings = sorted_readings(scan, BY_PLACE, &drawing);
+    const size_t count = readings ? reading_count(scan) : 0;
+    const int axis = line_axis(scan);
+    Chart chart = {
+        .drawing = &drawing,
+        .heading = text_of(residuals ? "%s less modelled" : "%s against modelled", source_of(scan)),
+        .x = axis < 0 ? axis_new("Modelled field", "T/A", RANGE_EMPTY)
+                      : axis_new(text_of("%c", "xyz"[axis]).text, "m", RANGE_EMPTY),
+        .y = axis_new(residuals ? "Residual, of the peak" : "Field", residuals ? "%" : "T/A", RANGE_EMPTY)};
+    chart_series(&chart, SERIES_LINE, COLOUR_FAINT, "Model");
+    for (size_t i = 0; i < count; i++)
+        chart_point(&chart, readings[i].order, residuals ? 0 : readings[i].model);
+    const char *const labels[] = {source_of(scan), "Not judged", "Outlier"};
+    for (size_t kind = 0; kind < 3; kind++) {
+        chart_series(&chart, SERIES_DOTS,
+                     kind == 0   ? COLOUR_COOL
+                     : kind == 1 ? colour_series(3)
+                                 : COLOUR_WARM,
+                     labels[kind]);
+        for (const Reading *r = readings; r < readings + count; r++)
+            if (kind == (r->outlier ? 2U : r->judged ? 0U : 1U))
+                chart_point(&chart, r->order, residuals ? r->residual : r->measured);
+    }
+    chart_draw(&chart, WIDTH_HALF);
+    free(readings);
+    return drawing;
+}
+
+Drawing plot_scan_field(const json_t *scan)
+{
+    return plot_readings(scan, false);
+}
+
+Drawing plot_scan_residual(const json_t *scan)
+{
+    return plot_readings(scan, true);
+}
+
+Drawing plot_scan_map(const json_t *scan, int normal)
+{
+    Drawing drawing = {0};
+    Reading *readings = sorted_readings(scan, BY_RESIDUAL, &drawing);
+    const size_t count = readings ? reading_count(scan) : 0;
+    const int a = (normal + 1) % 3, b = (normal + 2) % 3;
+    Axes axes = {.drawing = &drawing,
+                 .x = axis_new(text_of("%c", "xyz"[a]).text, "m", range_padded(extent(scan, a), 0.09)),
+                 .y = axis_new(text_of("%c", "xyz"[b]).text, "m", range_padded(extent(scan, b), 0.09))};
+    axes_fit_equal(&axes, WIDTH_HALF, MARGIN_RIGHT + MARGIN_BAR);
+    Range range = {0, 0};
+    for (size_t i = 0; i < count; i++)
+        range_include(&range, readings[i].residual);
+    const Palette palette = palette_new(MAP_DIVERGING, "Residual, of the peak", "%", range);
+    const double radius = fmax(2.2, fmin(8, 0.4 * sqrt(axes.box.width * axes.box.height / (double)count)));
+    for (const Reading *r = readings; r < readings + count; r++) {
+        const Point at = axes_point(&axes, vec3_component(r->position, a), vec3_component(r->position, b));
+        if (r->judged)
+            drawing_circle(&drawing, at, radius);
+        else
+            drawing_box(&drawing,
+                        (Box){at.x - 0.85 * radius, at.y - 0.85 * radius, 1.7 * radius, 1.7 * radius});
+        drawing_paint(&drawing, (Style){palette_colour(&palette, r->residual), COLOUR_FAINT, 0.5, 0});
+    }
+    axes_frame(&axes);
+    axes_heading(&axes, text_of("%s less modelled, seen along %c", source_of(scan), "xyz"[normal]).text);
+    palette_bar(&palette, &axes);
+    free(readings);
+    return drawing;
+}

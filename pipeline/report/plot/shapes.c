@@ -1,0 +1,240 @@
+#include "report/plot/shapes.h"
+
+#include "base/memory.h"
+#include "model/stage.h"
+#include "physics/contours.h"
+
+/* Cells along each side of the index of a part's contours. */
+enum { INDEX_SIDE = 96 };
+
+/* The wire follows a contour where the cosine of the angle between them is at least this. */
+static const double ALIGNED = 0.8;
+
+Colour sense_colour(Sense sense)
+{
+    return sense == SENSE_POSITIVE ? COLOUR_WARM : sense == SENSE_NEGATIVE ? COLOUR_COOL : COLOUR_INK;
+}
+
+/* Continues the last strand if the segment does. */
+static bool add_segment(Strands *strands, Vec3 from, Vec3 to, int part, Sense sense, Error *error)
+{
+    if (!memory_reserve(&strands->points, &strands->point_capacity, strands->point_count + 2, sizeof(Vec3),
+                        error) ||
+        !memory_reserve(&strands->items, &strands->capacity, strands->count + 1, sizeof(Strand), error))
+        return false;
+    const Strand *last = strands->count ? &strands->items[strands->count - 1] : NULL;
+    if (!last || last->part != part || last->sense != sense ||
+        vec3_distance(strands->points[strands->point_count - 1], from) > 0) {
+        strands->items[strands->count++] = (Strand){strands->point_count, 1, part, sense};
+        strands->points[strands->point_count++] = from;
+    }
+    strands->points[strands->point_count++] = to;
+    strands->items[strands->count - 1].count++;
+    return true;
+}
+
+static const View *first_view(const Shapes *shapes, int part)
+{
+    for (size_t i = 0; i < shapes->view_count; i++)
+        if (shapes->views[i].part == part)
+            return &shapes->views[i];
+    return NULL;
+}
+
+static Sense loop_sense(const View *view, const Wire *wire, const WirePath *path)
+{
+    const double period = view_period(view);
+    double area = 0, advance = 0, height = 0;
+    Vec3 a = view_place(view, wire->points[path->first]);
+    for (size_t i = 0; i < path->count; i++) {
+        const Vec3 b = view_place(view, wire_next_point(wire, path, i));
+        const double step = period > 0 ? remainder(b.x - a.x, period) : b.x - a.x;
+        area -= step * (a.y + b.y) / 2;
+        advance += step;
+        height += b.z;
+        a = b;
+    }
+    const bool circles = period > 0 && fabs(advance) > period / 2;
+    const bool behind = view->hides && height < 0;
+    const double turning = (circles ? advance : behind ? -area : area) * view->flat.open_side;
+    return turning >= 0 ? SENSE_POSITIVE : SENSE_NEGATIVE;
+}
+
+static bool add_paths(const Shapes *shapes, const Wire *wire, Strands *strands, Error *error)
+{
+    for (const WirePath *path = wire->paths; path < wire->paths + wire->path_count; path++) {
+        const View *view = first_view(shapes, path->part);
+        const Sense sense = view ? loop_sense(view, wire, path) : SENSE_NONE;
+        for (size_t i = 0; i + path->open < path->count; i++)
+            if (!add_segment(strands, wire->points[path->first + i], wire_next_point(wire, path, i),
+                             path->part, sense, error))
+                return false;
+    }
+    return true;
+}
+
+typedef struct {
+    const Vec3 *segment;
+    Sense sense;
+    size_t next; /* in its cell, counted from 1 */
+} IndexEntry;
+
+/* The segments of one part's contours, by where they lie in its view. */
+typedef struct {
+    const View *view;
+    Grid cells; /* for its geometry alone */
+    size_t heads[INDEX_SIDE * INDEX_SIDE];
+    IndexEntry *entries;
+    size_t count, capacity;
+} ContourIndex;
+
+static size_t cell_of(const ContourIndex *index, Vec3 point)
+{
+    const Vec3 place = view_place(index->view, point);
+    return grid_nearest(&index->cells, (Point){place.x, place.y});
+}
+
+static bool index_strand(ContourIndex *index, const Vec3 *points, const Strand *strand, Error *error)
+{
+    const View *view = index->view;
+    const double cell = fmax(view->x.high - view->x.low, view->y.high - view->y.low) / INDEX_SIDE;
+    for (const Vec3 *p = points + strand->first; p + 1 < points + strand->first + strand->count; p++) {
+        const int pieces = 1 + (int)fmin(INDEX_SIDE, vec3_distance(p[0], p[1]) / cell);
+        for (int k = 0; k < pieces; k++) {
+            if (!memory_reserve(&index->entries, &index->capacity, index->count + 1, sizeof(IndexEntry),
+                                error))
+                return false;
+            size_t *head = &index->heads[cell_of(index, vec3_mix(p[0], p[1], (k + 0.5) / pieces))];
+            index->entries[index->count++] = (IndexEntry){p, strand->sense, *head};
+            *head = index->count;
+        }
+    }
+    return true;
+}
+
+/* That of the nearest contour, if the segment runs along it. */
+static Sense segment_sense(const ContourIndex *index, Vec3 from, Vec3 to)
+{
+    const Vec3 middle = vec3_mix(from, to, 0.5);
+    const int cell = (int)cell_of(index, middle);
+    const IndexEntry *nearest = NULL;
+    double least = INFINITY;
+    for (int k = 0; k < 9 && index->entries; k++) {
+        const int column = (cell + INDEX_SIDE + k % 3 - 1) % INDEX_SIDE, row = cell / INDEX_SIDE + k / 3 - 1;
+        if (row < 0 || row >= INDEX_SIDE)
+            continue;
+        for (size_t i = index->heads[row * INDEX_SIDE + column]; i; i = index->entries[i - 1].next) {
+            const Vec3 *p = index->entries[i - 1].segment;
+            const Vec3 off = vec3_sub(middle, vec3_mix(p[0], p[1], segment_nearest(p[0], p[1], middle)));
+            if (vec3_dot(off, off) < least) {
+                least = vec3_dot(off, off);
+                nearest = &index->entries[i - 1];
+            }
+        }
+    }
+    if (!nearest)
+        return SENSE_NONE;
+    const Vec3 along = vec3_unit(vec3_sub(nearest->segment[1], nearest->segment[0]));
+    return vec3_dot(along, vec3_unit(vec3_sub(to, from))) >= ALIGNED ? nearest->sense : SENSE_NONE;
+}
+
+static bool find_senses(const Shapes *shapes, const View *view, Sense *senses, Error *error)
+{
+    ContourIndex *index = memory_new(1, sizeof *index, error);
+    if (!index)
+        return false;
+    const double side = fmax(view->x.high - view->x.low, view->y.high - view->y.low);
+    index->view = view;
+    index->cells = (Grid){
+        INDEX_SIDE, INDEX_SIDE, {view->x.low, view->x.low + side}, {view->y.low, view->y.low + side}, NULL};
+    bool ok = true;
+    for (size_t i = 0; ok && i < shapes->loops.count; i++)
+        if (shapes->loops.items[i].part == view->part)
+            ok = index_strand(index, shapes->loops.points, &shapes->loops.items[i], error);
+    const RoutePoint *points = shapes->route.points;
+    for (size_t i = 0; ok && i + 1 < shapes->route.point_count; i++)
+        if (points[i].part == view->part && points[i + 1].part == view->part)
+            senses[i] = segment_sense(index, points[i].position, points[i + 1].position);
+    free(index->entries);
+    free(index);
+    return ok;
+}
+
+static bool add_route(Shapes *shapes, Error *error)
+{
+    const Route *route = &shapes->route;
+    Sense *senses = memory_new(route->point_count, sizeof *senses, error);
+    bool ok = senses != NULL;
+    for (size_t i = 0; ok && i < shapes->view_count; i++)
+        if (first_view(shapes, shapes->views[i].part) == &shapes->views[i])
+            ok = find_senses(shapes, &shapes->views[i], senses, error);
+    for (size_t i = 0; ok && i + 1 < route->point_count; i++) {
+        const RoutePoint *p = &route->points[i];
+        ok = add_segment(&shapes->strands, p[0].position, p[1].position,
+                         p[0].part == p[1].part ? p[0].part : -1, senses[i], error);
+    }
+    free(senses);
+    return ok;
+}
+
+static bool read_design(const Record *record, Shapes *shapes, Error *error)
+{
+    const Surface *surface = &shapes->stream.surface;
+    if (!stream_read(coil_file(record->folder, shapes->coil, "stream.json").text, &shapes->stream, error))
+        return false;
+    shapes->views = memory_new(surface->part_count * MOST_VIEWS, sizeof(View), error);
+    if (!shapes->views)
+        return false;
+    for (size_t part = 0; part < surface->part_count; part++) {
+        const size_t count = views_new(surface, (int)part, shapes->views + shapes->view_count, error);
+        if (count == 0)
+            return false;
+        shapes->view_count += count;
+    }
+    return contours_trace(&shapes->stream, shapes->coil->winding.min_loop_length, &shapes->contours, error) &&
+           add_paths(shapes, &shapes->contours, &shapes->loops, error);
+}
+
+bool shapes_read(const Record *record, const Coil *coil, Shapes *shapes, Error *error)
+{
+    *shapes = (Shapes){.coil = coil};
+    if (record_result(record, coil, STAGE_DESIGN) && !read_design(record, shapes, error))
+        return false;
+    if (!record_result(record, coil, STAGE_ROUTE))
+        return true;
+    if (coil_is_given(coil))
+        return wire_read(coil_file(record->folder, coil, "wire.csv").text, &shapes->wire, error) &&
+               add_paths(shapes, &shapes->wire, &shapes->strands, error);
+    return route_read(coil_file(record->folder, coil, "route.json").text, &shapes->route, error) &&
+           route_to_wire(&shapes->route, &shapes->wire, error) && add_route(shapes, error);
+}
+
+static void strands_free(Strands *strands)
+{
+    free(strands->points);
+    free(strands->items);
+}
+
+void shapes_free(Shapes *shapes)
+{
+    for (size_t i = 0; i < shapes->view_count; i++)
+        view_free(&shapes->views[i]);
+    free(shapes->views);
+    stream_free(&shapes->stream);
+    wire_free(&shapes->contours);
+    strands_free(&shapes->loops);
+    route_free(&shapes->route);
+    wire_free(&shapes->wire);
+    strands_free(&shapes->strands);
+    *shapes = (Shapes){0};
+}
+
+const Wire *shapes_conductor(const Shapes *shapes)
+{
+    return shapes->wire.point_count ? &shapes->wire : shapes->contours.point_count ? &shapes->contours : NULL;
+}
+
+const Strands *shapes_strands(const Shapes *shapes)
+{
+    return shapes->wire.point_count ? &shapes->strands : &shapes->loops;
+}

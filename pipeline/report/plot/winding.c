@@ -1,0 +1,266 @@
+#include "report/plot/winding.h"
+
+#include "base/memory.h"
+
+enum { MOST_ARROWS = 400, KEEP_OUT_CELLS = 240 };
+
+/* Arrowheads, px: their length, their spacing along a wire, and the least distance between any two. */
+static const double ARROW = 8, ARROW_STRIDE = 130, ARROW_APART = 30;
+
+static const Style STOCK = {COLOUR_STOCK, COLOUR_FAINT, 0.7, 0};
+static const Style KEEP_OUT = {0x309aa3afU, COLOUR_MUTED, 0.8, 3};
+
+typedef struct {
+    Point at[MOST_ARROWS];
+    size_t count;
+} Arrows;
+
+static bool claim_room(Arrows *arrows, Point at)
+{
+    for (const Point *p = arrows->at; p < arrows->at + arrows->count; p++)
+        if ((p->x - at.x) * (p->x - at.x) + (p->y - at.y) * (p->y - at.y) < ARROW_APART * ARROW_APART)
+            return false;
+    if (arrows->count == MOST_ARROWS)
+        return false;
+    arrows->at[arrows->count++] = at;
+    return true;
+}
+
+static Point page_point(const View *view, const Axes *axes, Vec3 point)
+{
+    const Vec3 place = view_place(view, point);
+    return view_shows(view, place) ? axes_point(axes, place.x, place.y) : (Point){NAN, NAN};
+}
+
+static void add_arrows(const View *view, const Axes *axes, const Vec3 *points, size_t count, Arrows *arrows)
+{
+    double due = 3 * ARROW; /* the distance to the next try */
+    Point from = page_point(view, axes, points[0]);
+    for (size_t i = 1; i < count; i++) {
+        const Point to = page_point(view, axes, points[i]), step = {to.x - from.x, to.y - from.y};
+        const bool wraps = view_period(view) > 0 && fabs(step.x) > axes->box.width / 2;
+        const double length = wraps ? 0 : fmax(0, hypot(step.x, step.y));
+        while (due < length) {
+            const Point at = {from.x + step.x * due / length, from.y + step.y * due / length};
+            const bool placed = claim_room(arrows, at);
+            if (placed)
+                drawing_arrowhead(axes->drawing, at, step, ARROW);
+            due += placed ? ARROW_STRIDE : ARROW;
+        }
+        due -= length;
+        from = to;
+    }
+}
+
+/* Thinner where the turns lie close, so that they stay apart. */
+static double line_width(const View *view, const Axes *axes, const Strands *strands)
+{
+    double length = 0;
+    for (const Strand *s = strands->items; s < strands->items + strands->count; s++)
+        for (size_t i = s->first + 1; s->part == view->part && i < s->first + s->count; i++)
+            length += vec3_distance(strands->points[i - 1], strands->points[i]);
+    const double scale = axes->box.width / (axes->x.range.high - axes->x.range.low);
+    return fmax(0.3, fmin(1.3, 0.13 * axes->box.width * axes->box.height / (length * scale)));
+}
+
+/* In one colour, or if that is 0 in those of their senses. */
+static void draw_strands(const View *view, const Axes *axes, const Strands *strands, Colour one_colour)
+{
+    const double width = line_width(view, axes, strands) * (one_colour ? 0.55 : 1);
+    const Strand *end = strands->items + strands->count;
+    Arrows arrows = {0};
+    for (int pass = 0; pass < 2 * SENSE_COUNT; pass++) {
+        const Sense sense = (Sense)((pass + 1) % SENSE_COUNT);
+        const Colour colour = one_colour ? one_colour : sense_colour(sense);
+        const bool lines = pass < SENSE_COUNT;
+        for (const Strand *s = strands->items; s < end; s++) {
+            if (s->part != view->part || s->sense != sense)
+                continue;
+            if (lines)
+                view_polyline(view, axes, strands->points + s->first, s->count);
+            else if (sense != SENSE_NONE || s->part < 0) /* leads lie in pairs, where an arrow says nothing */
+                add_arrows(view, axes, strands->points + s->first, s->count, &arrows);
+        }
+        drawing_paint(axes->drawing,
+                      lines ? (Style){.stroke = colour, .width = width} : (Style){.fill = colour});
+    }
+}
+
+Drawing plot_stream(const Shapes *shapes, const View *view)
+{
+    const StreamFunction *stream = &shapes->stream;
+    const double current = stream->current > 0 ? stream->current : 1;
+    Drawing drawing = {0};
+    Range range = RANGE_EMPTY;
+    for (size_t i = 0; i < stream->surface.node_count; i++)
+        range_include(&range, stream->psi[i] / current);
+    const Palette palette = palette_new(MAP_DIVERGING, "Stream function ψ/I", "=turns", range);
+    const Axes axes = view_axes(view, view->x, view->y, MARGIN_RIGHT + MARGIN_BAR, &drawing);
+    Grid grid = {0};
+    if (view_sample(view, stream->psi, &grid, &drawing.error)) {
+        for (size_t i = 0; i < grid_size(&grid); i++)
+            grid.values[i] /= current;
+        axes_clip(&axes);
+        view_outline(view, &axes);
+        drawing_clip(&drawing);
+        grid_paint(&grid, &palette, &axes);
+        drawing_unclip(&drawing);
+        view_outline(view, &axes);
+        drawing_paint(&drawing, (Style){.stroke = STOCK.stroke, .width = STOCK.width});
+        draw_strands(view, &axes, &shapes->loops, colour_faded(COLOUR_INK, 0.8));
+        drawing_unclip(&drawing);
+    }
+    grid_free(&grid);
+    view_frame(view, &axes);
+    palette_bar(&palette, &axes);
+    return drawing;
+}
+
+/* Returns whether any lies on the part. */
+static bool draw_keep_outs(const Design *design, const View *view, const Axes *axes)
+{
+    Grid grid;
+    if (design->keep_out_count == 0 ||
+        !grid_new(&grid, KEEP_OUT_CELLS, KEEP_OUT_CELLS, view->x, view->y, &axes->drawing->error))
+        return false;
+    for (int row = 0; row < grid.rows; row++) {
+        for (int column = 0; column < grid.columns; column++) {
+            const Point at = grid_place(&grid, column, row);
+            const double height = view->depth.values ? view->depth.values[grid_nearest(&view->depth, at)] : 0;
+            const Vec3 point = view_point(view, (Vec3){at.x, at.y, height});
+            double *inside = &grid.values[grid_index(&grid, column, row)];
+            for (size_t i = 0; i < design->keep_out_count && !isnan(height); i++)
+                *inside = fmax(*inside, -keep_out_distance(&design->keep_outs[i], point));
+        }
+    }
+    const bool any = grid_range(&grid).high >= 0;
+    grid_outline(&grid, 0, axes);
+    drawing_paint(axes->drawing, KEEP_OUT);
+    grid_free(&grid);
+    return any;
+}
+
+/* The part's stock and its keep-out areas, on axes that hold its leads too. It leaves them clipped. */
+static Axes begin_part(const Shapes *shapes, const View *view, double right, Drawing *drawing,
+                       bool *keep_outs)
+{
+    Range x = view->x, y = view->y;
+    for (size_t i = 0; i < shapes->route.point_count; i++) {
+        if (shapes->route.points[i].part != view->part)
+            continue;
+        const Vec3 place = view_place(view, shapes->route.points[i].position);
+        range_include(&x, place.x);
+        range_include(&y, place.y);
+    }
+    const Axes axes = view_axes(view, x, y, right, drawing);
+    axes_clip(&axes);
+    view_outline(view, &axes);
+    drawing_paint(drawing, STOCK);
+    *keep_outs = draw_keep_outs(&shapes->coil->design, view, &axes);
+    return axes;
+}
+
+static bool has_sense(const Strands *strands, int part, Sense sense)
+{
+    for (size_t i = 0; i < strands->count; i++)
+        if (strands->items[i].part == part && strands->items[i].sense == sense)
+            return true;
+    return false;
+}
+
+static const Style TERMINAL = {COLOUR_PAPER, COLOUR_GREEN, 1.6, 0};
+
+static void draw_terminal(const View *view, const Axes *axes, Vec3 point)
+{
+    const Point at = page_point(view, axes, point);
+    if (!isnan(at.x))
+        drawing_circle(axes->drawing, at, 3.8);
+    drawing_paint(axes->drawing, TERMINAL);
+}
+
+Drawing plot_winding(const Shapes *shapes, const View *view)
+{
+    Drawing drawing = {0};
+    bool keep_outs;
+    const Axes axes = begin_part(shapes, view, MARGIN_RIGHT, &drawing, &keep_outs);
+    draw_strands(view, &axes, &shapes->strands, 0);
+    drawing_unclip(&drawing);
+    view_frame(view, &axes);
+    for (size_t i = 0; i < shapes->route.point_count; i++) {
+        if (shapes->route.points[i].part == view->part) {
+            draw_terminal(view, &axes, shapes->route.points[i].position);
+            break;
+        }
+    }
+
+    /* On a tube a loop may have no inside, and two opposed views cannot both be named. */
+    const bool named = view_period(view) == 0 && !view->hides;
+    Legend legend = legend_begin(&drawing);
+    for (Sense sense = SENSE_POSITIVE; named && sense <= SENSE_NEGATIVE; sense++)
+        if (has_sense(&shapes->strands, view->part, sense))
+            legend_add(&legend, KEY_LINE, (Style){.stroke = sense_colour(sense), .width = 1.6},
+                       (sense == SENSE_POSITIVE) == (view->flat.open_side > 0) ? "anticlockwise"
+                                                                               : "clockwise");
+    legend_add(&legend, KEY_LINE, (Style){.stroke = COLOUR_INK, .width = 1.6}, "joins, leads");
+    legend_add(&legend, KEY_DOT, TERMINAL, "entry");
+    if (keep_outs)
+        legend_add(&legend, KEY_SQUARE, KEEP_OUT, "keep-out");
+    return drawing;
+}
+
+Drawing plot_along_wire(const Shapes *shapes, const View *view, const double *values, const Palette *palette)
+{
+    Drawing drawing = {0};
+    bool keep_outs;
+    const Axes axes = begin_part(shapes, view, MARGIN_RIGHT + MARGIN_BAR, &drawing, &keep_outs);
+    const RoutePoint *points = shapes->route.points;
+    const size_t count = shapes->route.point_count;
+    const double width = 1.7 * line_width(view, &axes, &shapes->strands);
+    for (size_t first = 0, last = 0; first + 1 < count; first = last) {
+        const Colour colour = palette_colour(palette, values[first]);
+        Vec3 stretch[256] = {points[first].position};
+        size_t length = 1;
+        do
+            stretch[length++] = points[++last].position;
+        while (length < COUNT_OF(stretch) && last + 1 < count && points[last].part == points[first].part &&
+               points[last + 1].part == points[first].part &&
+               palette_colour(palette, values[last]) == colour);
+        if (points[first].part == view->part && points[last].part == view->part)
+            view_polyline(view, &axes, stretch, length);
+        drawing_paint(&drawing, (Style){.stroke = colour, .width = width});
+    }
+    drawing_unclip(&drawing);
+    view_frame(view, &axes);
+    palette_bar(palette, &axes);
+    return drawing;
+}
+
+Drawing plot_projection(const Shapes *shapes, int axis)
+{
+    const Wire *wire = &shapes->wire;
+    View view = view_of_part(&(Part){.name = "wire",
+                                     .shape = PART_RECTANGLE,
+                                     .frame = frame_along((Vec3){0}, vec3_axis(axis)),
+                                     .open_side = 1});
+    view.part = -1;
+    view.x = view.y = RANGE_EMPTY;
+    for (size_t i = 0; i < wire->point_count; i++) {
+        const Vec3 place = view_place(&view, wire->points[i]);
+        range_include(&view.x, place.x);
+        range_include(&view.y, place.y);
+    }
+    const double side = 1.06 * fmax(view.x.high - view.x.low, view.y.high - view.y.low);
+    const Point middle = {(view.x.low + view.x.high) / 2, (view.y.low + view.y.high) / 2};
+    view.x = (Range){middle.x - side / 2, middle.x + side / 2};
+    view.y = (Range){middle.y - side / 2, middle.y + side / 2};
+
+    Drawing drawing = {0};
+    Axes axes = view_axes(&view, view.x, view.y, MARGIN_RIGHT, &drawing);
+    axes_fit_equal(&axes, WIDTH_THIRD, MARGIN_RIGHT);
+    axes_grid(&axes);
+    draw_strands(&view, &axes, &shapes->strands, 0);
+    view_frame(&view, &axes);
+    if (wire->path_count > 0 && wire->paths[0].open)
+        draw_terminal(&view, &axes, wire->points[0]);
+    return drawing;
+}

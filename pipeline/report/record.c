@@ -1,0 +1,155 @@
+#include "report/record.h"
+
+#include "base/memory.h"
+#include "base/text.h"
+#include "model/result.h"
+#include "model/stage.h"
+#include "report/shown.h"
+
+#include <string.h>
+
+enum { MOST_MESSAGE_BYTES = 1 << 20 };
+
+const StageKind STAGE_KINDS[STAGE_COUNT] = {
+    {"surface", "Surface", "surface", false, STAGE_SURFACE},
+    {"design", "Design", "design", false, STAGE_SURFACE},
+    {"route", "Routing", "wire", false, STAGE_DESIGN},
+    {"machine", "Machining", "machining", false, STAGE_ROUTE},
+    {"volume", "Volume mesh", "fem/volume", true, STAGE_ROUTE},
+    {"fem", "FEM", "fem/fem", true, STAGE_VOLUME},
+    {"compare", "Comparison", "compare", false, STAGE_FEM},
+};
+
+const char *const STATE_NAMES[STATE_COUNT] = {"not needed", "not asked for",  "not reached", "missing",
+                                              "failed",     "missed a limit", "passed"};
+
+static bool is_needed(const Case *spec, const Coil *coil, StageId stage)
+{
+    switch (stage) {
+    case STAGE_SURFACE:
+    case STAGE_DESIGN:
+        return !coil_is_given(coil);
+    case STAGE_MACHINE:
+        return spec->machining.present && !coil_is_given(coil);
+    default:
+        return true;
+    }
+}
+
+const Outcome *record_outcome(const Record *record, const Coil *coil, StageId stage)
+{
+    return &record->outcomes[STAGE_KINDS[stage].whole_set ? 0 : coil - record->spec->coils][stage];
+}
+
+const json_t *record_result(const Record *record, const Coil *coil, StageId stage)
+{
+    const json_t *result = record_outcome(record, coil, stage)->result;
+    return stage == STAGE_FEM ? json_object_get(json_object_get(result, "coils"), coil->name) : result;
+}
+
+static bool can_start(const Record *record, const Coil *coil, StageId stage)
+{
+    const StageKind *kind = &STAGE_KINDS[stage];
+    for (size_t i = 0; kind->needs != stage && i < record->spec->coil_count; i++) {
+        const Coil *other = &record->spec->coils[i];
+        const Outcome *before = record_outcome(record, other, kind->needs);
+        if ((kind->whole_set || other == coil) && before->state != STATE_NOT_NEEDED && !before->result)
+            return false;
+    }
+    return true;
+}
+
+static Path stage_path(const Record *record, const Coil *coil, StageId stage, const char *ending)
+{
+    const Job job = {record->spec, STAGE_KINDS[stage].whole_set ? NULL : coil, record->folder};
+    return job_file(&job, text_of("%s%s", STAGE_KINDS[stage].file, ending).text);
+}
+
+static bool read_outcome(const Record *record, const Coil *coil, StageId stage, Outcome *outcome,
+                         Error *error)
+{
+    const Path result = stage_path(record, coil, stage, ".json");
+    const Path message = stage_path(record, coil, stage, ".error");
+    if (file_exists(result.text)) {
+        const char *file = STAGE_KINDS[stage].file, *slash = strchr(file, '/');
+        /* The surface's file is the mesh itself, and holds no checks. */
+        outcome->result = stage == STAGE_SURFACE ? json_object()
+                                                 : result_read(result.text, slash ? slash + 1 : file, error);
+        if (!outcome->result)
+            return false;
+    }
+    outcome->state = !outcome->result                 ? STATE_MISSING
+                     : result_passes(outcome->result) ? STATE_PASSED
+                                                      : STATE_MISSED;
+    if (outcome->state == STATE_MISSED || !file_exists(message.text))
+        return true;
+    size_t size = 0;
+    outcome->state = STATE_FAILED;
+    outcome->message = file_read(message.text, MOST_MESSAGE_BYTES, &size, error);
+    while (outcome->message && size > 0 && outcome->message[size - 1] == '\n')
+        outcome->message[--size] = '\0';
+    return outcome->message != NULL;
+}
+
+/* A set's FEM result that lacks a coil was made for another case. */
+static bool covers_all_coils(const Record *record, Error *error)
+{
+    const Case *spec = record->spec;
+    for (const Coil *coil = spec->coils; coil < spec->coils + spec->coil_count; coil++)
+        if (record_outcome(record, coil, STAGE_FEM)->result && !record_result(record, coil, STAGE_FEM))
+            return FAIL(error, STATUS_BAD_INPUT, "%s: has no coil \"%s\"; run the FEM again",
+                        stage_path(record, coil, STAGE_FEM, ".json").text, coil->name);
+    return true;
+}
+
+static bool read_outcomes(Record *record, StageId last, Error *error)
+{
+    const Case *spec = record->spec;
+    for (StageId stage = 0; stage < STAGE_COUNT; stage++) {
+        for (size_t i = 0; i < (STAGE_KINDS[stage].whole_set ? 1 : spec->coil_count); i++) {
+            const Coil *coil = &spec->coils[i];
+            Outcome *outcome = &record->outcomes[i][stage];
+            if (!is_needed(spec, coil, stage))
+                outcome->state = STATE_NOT_NEEDED;
+            else if (stage > last)
+                outcome->state = STATE_NOT_ASKED;
+            else if (!can_start(record, coil, stage))
+                outcome->state = STATE_BLOCKED;
+            else if (!read_outcome(record, coil, stage, outcome, error))
+                return false;
+        }
+    }
+    return covers_all_coils(record, error);
+}
+
+Record *record_read(const Case *spec, const char *folder, const char *until, Error *error)
+{
+    static const char ends[] = "design cam fem";
+    static const StageId last_stages[] = {STAGE_DESIGN, STAGE_MACHINE, STAGE_FEM};
+    const int end = until ? word_index(ends, until) : 0;
+    if (end < 0) {
+        error_set(error, STATUS_BAD_INPUT, "--until \"%s\": %s", until, word_hint(ends, until).text);
+        return NULL;
+    }
+    Record *record = memory_new(1, sizeof *record, error);
+    if (!record)
+        return NULL;
+    record->spec = spec;
+    record->folder = folder;
+    record->until = until;
+    if (read_outcomes(record, until ? last_stages[end] : STAGE_COMPARE, error))
+        return record;
+    record_free(record);
+    return NULL;
+}
+
+void record_free(Record *record)
+{
+    for (size_t i = 0; record && i < CASE_MOST_COILS; i++) {
+        for (StageId stage = 0; stage < STAGE_COUNT; stage++) {
+            json_decref(record->outcomes[i][stage].result);
+            free(record->outcomes[i][stage].message);
+        }
+    }
+    free(record);
+}

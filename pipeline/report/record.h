@@ -1,0 +1,63 @@
+/* What a run has left in its folder: how each stage ended, and its result. */
+#ifndef REPORT_RECORD_H
+#define REPORT_RECORD_H
+
+#include "base/json.h"
+#include "model/case.h"
+
+typedef enum {
+    STAGE_SURFACE,
+    STAGE_DESIGN,
+    STAGE_ROUTE,
+    STAGE_MACHINE,
+    STAGE_VOLUME,
+    STAGE_FEM,
+    STAGE_COMPARE,
+    STAGE_COUNT
+} StageId;
+
+typedef struct {
+    const char *name, *title;
+    const char *file; /* its result, without ".json" */
+    bool whole_set;   /* it runs once for all coils */
+    StageId needs;    /* the stage whose result it starts from; itself if none */
+} StageKind;
+
+extern const StageKind STAGE_KINDS[STAGE_COUNT];
+
+typedef enum {
+    STATE_NOT_NEEDED, /* the case gives it nothing to do */
+    STATE_NOT_ASKED,  /* it lies past --until */
+    STATE_BLOCKED,    /* a stage that it needs has no result */
+    STATE_MISSING,    /* no result, and no word of why */
+    STATE_FAILED,     /* no result, but a message */
+    STATE_MISSED,     /* a result, with a check that fails */
+    STATE_PASSED,
+    STATE_COUNT
+} StageState;
+
+extern const char *const STATE_NAMES[STATE_COUNT];
+
+typedef struct {
+    StageState state;
+    json_t *result;
+    char *message; /* of a failure */
+} Outcome;
+
+typedef struct {
+    const Case *spec;
+    const char *folder;
+    const char *until;                              /* NULL for a whole run */
+    Outcome outcomes[CASE_MOST_COILS][STAGE_COUNT]; /* those of the whole set stand under the first coil */
+} Record;
+
+/* Reads no file of a stage that lies past `until` or after a gap, since that may be of an earlier run. */
+Record *record_read(const Case *spec, const char *folder, const char *until, Error *error);
+void record_free(Record *record);
+
+const Outcome *record_outcome(const Record *record, const Coil *coil, StageId stage);
+
+/* NULL if there is none. For STAGE_FEM it is the coil's own entry. */
+const json_t *record_result(const Record *record, const Coil *coil, StageId stage);
+
+#endif

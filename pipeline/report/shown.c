@@ -1,0 +1,210 @@
+#include "report/shown.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+static bool continues_character(char byte)
+{
+    return ((unsigned char)byte & 0xc0U) == 0x80U;
+}
+
+Text text_of(const char *format, ...)
+{
+    Text result;
+    char whole[sizeof result.text + 1];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(whole, sizeof whole, format, arguments);
+    va_end(arguments);
+    size_t length = strnlen(whole, sizeof result.text - 1);
+    while (length > 0 && continues_character(whole[length]))
+        length--;
+    memcpy(result.text, whole, length);
+    result.text[length] = '\0';
+    return result;
+}
+
+size_t text_length(const char *text)
+{
+    size_t length = 0;
+    for (const char *c = text; *c; c++)
+        length += !continues_character(*c);
+    return length;
+}
+
+Text text_shortened(const char *text, size_t most)
+{
+    if (text_length(text) <= most)
+        return text_of("%s", text);
+    int end = 0;
+    for (size_t seen = 0; continues_character(text[end]) || ++seen < most;)
+        end++;
+    return text_of("%.*s…", end, text);
+}
+
+static Text raised(int number)
+{
+    static const char *const digits[] = {"⁰", "¹", "²", "³", "⁴", "⁵", "⁶", "⁷", "⁸", "⁹"};
+    const Text plain = text_of("%d", number);
+    Text result = {""};
+    for (const char *c = plain.text; *c; c++)
+        result = text_of("%s%s", result.text, *c == '-' ? "⁻" : digits[*c - '0']);
+    return result;
+}
+
+Text shown_power(int exponent)
+{
+    return text_of("10%s", raised(exponent).text);
+}
+
+static int decade(double value)
+{
+    return value != 0 && isfinite(value) ? (int)floor(log10(fabs(value)) + 1e-12) : 0;
+}
+
+static ShownUnit with_prefix(const char *unit, double magnitude)
+{
+    static const char *const prefixes[] = {"f", "p", "n", "µ", "m", "", "k", "M", "G"};
+    const int greatest = strcmp(unit, "m") == 0 ? 0 : 3; /* nobody orders wire by the kilometre */
+    const int step = (int)fmax(-5, fmin(greatest, floor(decade(magnitude) / 3.0)));
+    const char *symbol = strcmp(unit, "ohm") == 0 ? "Ω" : unit;
+    return (ShownUnit){pow(1000, -step), 0, text_of("%s%s", prefixes[step + 5], symbol)};
+}
+
+/* Without any power of ten. */
+static ShownUnit plain_unit(const char *unit, double magnitude)
+{
+    if (strcmp(unit, "%") == 0)
+        return (ShownUnit){100, 0, {"%"}};
+    if (strcmp(unit, "K") == 0)
+        return (ShownUnit){1, -273.15, {"°C"}};
+    if (strcmp(unit, "rad") == 0)
+        return (ShownUnit){180 / M_PI, 0, {"°"}};
+    if (strcmp(unit, "time") == 0)
+        return magnitude < 120    ? (ShownUnit){1, 0, {"s"}}
+               : magnitude < 7200 ? (ShownUnit){1.0 / 60, 0, {"min"}}
+                                  : (ShownUnit){1.0 / 3600, 0, {"h"}};
+    if (unit[0] == '\0' || unit[0] == '#' || unit[0] == '=')
+        return (ShownUnit){1, 0, text_of("%s", unit + (unit[0] != '\0'))};
+    return with_prefix(unit, magnitude);
+}
+
+ShownUnit shown_unit(const char *unit, double magnitude)
+{
+    if (strcmp(unit, "m") == 0 && magnitude >= 1e-3 && magnitude < 4)
+        return (ShownUnit){1e3, 0, {"mm"}}; /* as on a drawing */
+    ShownUnit result = plain_unit(unit, magnitude);
+    const int exponent = decade(magnitude * result.factor + result.offset);
+    if (exponent < -3 || exponent > 4) {
+        result.factor *= pow(10, -exponent);
+        result.symbol = text_of("%s%s%s", shown_power(exponent).text, result.symbol.text[0] ? " " : "",
+                                result.symbol.text);
+    }
+    return result;
+}
+
+static double rounded(double value, int figures)
+{
+    return strtod(text_of("%.*e", figures - 1, value).text, NULL);
+}
+
+static Text digits_of(double value, int figures)
+{
+    value = rounded(value, figures);
+    const int exponent = decade(value);
+    const char *sign = value < 0 ? "−" : "";
+    if (value == 0)
+        return text_of("0");
+    if (exponent < -3 || exponent > 5)
+        return text_of("%s%.*f × %s", sign, figures - 1, fabs(value) * pow(10, -exponent),
+                       shown_power(exponent).text);
+    return text_of("%s%.*f", sign, exponent < figures ? figures - 1 - exponent : 0, fabs(value));
+}
+
+Text shown_rounded(double value, const char *unit, int figures)
+{
+    if (!isfinite(value))
+        return text_of("–");
+    if (strcmp(unit, "#") == 0)
+        return text_of("%.0f", value);
+    const ShownUnit in = plain_unit(unit, fabs(rounded(value, figures)));
+    const bool spaced = in.symbol.text[0] && strcmp(unit, "rad") != 0;
+    return text_of("%s%s%s", digits_of(value * in.factor + in.offset, figures).text, spaced ? " " : "",
+                   in.symbol.text);
+}
+
+Text shown(double value, const char *unit)
+{
+    const bool coarse = strcmp(unit, "%") == 0 || strcmp(unit, "K") == 0 || strcmp(unit, "time") == 0 ||
+                        strcmp(unit, "rad") == 0;
+    return shown_rounded(value, unit, coarse ? 3 : 4);
+}
+
+Text shown_difference(double value, double reference)
+{
+    const double percent = 100 * (value / reference - 1), size = fabs(percent);
+    if (!isfinite(percent))
+        return text_of("–");
+    return text_of("%s%.*f %%", percent < 0 ? "−" : "+", size < 0.1 ? 3 : size < 10 ? 2 : 1, size);
+}
+
+Text unit_for_order(const char *unit, int order)
+{
+    const char *star = strchr(unit, '*');
+    if (!star)
+        return text_of("%s", unit);
+    return text_of("%.*sT%s%s%s", (int)(star - unit), unit, order ? "/m" : "",
+                   order > 1 ? raised(order).text : "", star + 1);
+}
+
+const json_t *value_at(const json_t *object, const char *key)
+{
+    for (const char *dot = strchr(key, '.'); dot; dot = strchr(key, '.')) {
+        object = json_object_getn(object, key, (size_t)(dot - key));
+        key = dot + 1;
+    }
+    return json_object_get(object, key);
+}
+
+double number_at(const json_t *object, const char *key)
+{
+    const json_t *value = value_at(object, key);
+    return json_is_number(value) ? json_number_value(value) : NAN;
+}
+
+double number_in(const json_t *array, size_t index)
+{
+    const json_t *value = json_array_get(array, index);
+    return json_is_number(value) ? json_number_value(value) : NAN;
+}
+
+/* The components share the unit and the last place of the greatest. */
+static Text vector_text(Vec3 vector, const char *unit)
+{
+    const double greatest = fmax(fabs(vector.x), fmax(fabs(vector.y), fabs(vector.z)));
+    const ShownUnit in = plain_unit(unit, greatest);
+    const int places = (int)fmax(0, fmin(6, 2 - decade(greatest * in.factor)));
+    Text parts[3];
+    for (int axis = 0; axis < 3; axis++) {
+        const double value = vec3_component(vector, axis) * in.factor;
+        const bool negative = value <= -0.5 * pow(10, -places);
+        parts[axis] = text_of("%s%.*f", negative ? "−" : "", places, fabs(value));
+    }
+    return text_of("(%s, %s, %s) %s", parts[0].text, parts[1].text, parts[2].text, in.symbol.text);
+}
+
+Text figure_text(const Figure *figure, const json_t *object, int order)
+{
+    const json_t *value = value_at(object, figure->key);
+    const Text unit = unit_for_order(figure->unit, order);
+    Vec3 vector;
+    if (json_is_number(value))
+        return shown(json_number_value(value), unit.text);
+    if (json_is_boolean(value))
+        return text_of("%s", json_is_true(value) ? "yes" : "no");
+    if (json_to_vec3(value, &vector))
+        return vector_text(vector, unit.text);
+    return text_of("%s", json_is_string(value) ? json_string_value(value) : "");
+}

@@ -1,0 +1,35 @@
+/* summary.json: the verdict, the figures of every coil, and the checks and notes of every stage. */
+#ifndef REPORT_SUMMARY_H
+#define REPORT_SUMMARY_H
+
+#include "report/record.h"
+#include "report/shown.h"
+
+#include <stdio.h>
+
+#define SUMMARY_FILE "summary.json"
+enum { SUMMARY_FORMAT = 1 };
+
+json_t *summary_new(const Record *record);
+bool summary_passes(const json_t *summary);
+
+/* The order of the target of one of the summary's coils. */
+int summary_order(const json_t *coil);
+
+/* "3 checks pass", "1 of 3 checks fails". */
+Text summary_tally(const json_t *summary);
+
+/* Names the stages that were not reached or lie past --until; empty if there are none. */
+Text summary_stop(const json_t *summary);
+
+/* "x, route": whom a check or a note concerns. */
+Text summary_source(const json_t *entry);
+
+/* The figures that head the report and fill the terminal's table: a row for each that any coil has.
+ * Each row is a list of texts: the label, then a cell for each coil. The first row holds the coils' names. */
+json_t *summary_table(const json_t *summary);
+
+/* The table for a terminal. */
+void summary_print(const json_t *summary, bool colour, FILE *stream);
+
+#endif
