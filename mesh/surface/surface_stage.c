@@ -1,9 +1,11 @@
 #include "mesh/surface/surface_stage.h"
 
+#include "mesh/surface/import.h"
+#include "mesh/surface/mend.h"
 #include "model/part_mesh.h"
 
 /* Enough for a stored energy within about half a per cent, whatever the coil's size. */
-enum { NODES_OF_ONLY_PART = 1600, NODES_OF_EACH_PART = 1089, DIPOLES_ALONG_PLATE = 40 };
+enum { NODES_OF_ONLY_PART = 1600, NODES_OF_EACH_PART = 1089, NODES_OF_FILE = 2000, DIPOLES_ALONG_PLATE = 40 };
 
 static size_t former_nodes(const Formers *formers, const Former *former)
 {
@@ -11,6 +13,8 @@ static size_t former_nodes(const Formers *formers, const Former *former)
         return (size_t)former->nodes;
     if (former->part_count == 2)
         return 2 * (size_t)NODES_OF_EACH_PART;
+    if (former->kind == FORMER_SURFACE && formers->count == 1)
+        return NODES_OF_FILE;
     return formers->count == 1 ? NODES_OF_ONLY_PART : NODES_OF_EACH_PART;
 }
 
@@ -31,20 +35,37 @@ static bool add_described(Surface *surface, const Coil *coil, const Former *form
     return ok;
 }
 
+static bool mesh_formers(const Job *job, StreamFunction *stream, Error *error)
+{
+    const Formers *formers = &job->coil->formers;
+    for (const Former *former = formers->items; former < formers->items + formers->count; former++) {
+        const bool ok =
+            former->kind == FORMER_STREAM_FUNCTION ? import_stream(formers, former, stream, error)
+            : former->kind == FORMER_SURFACE
+                ? import_surface(formers, former, former_nodes(formers, former), &stream->surface, error)
+                : add_described(&stream->surface, job->coil, former, error);
+        if (!ok) {
+            error_prefix(error, "%s:%d", job->spec->path.text, former->line);
+            return false;
+        }
+    }
+    const bool plain = formers->count == 1 && formers->items->part_count > 0;
+    if (plain || surface_check_apart(&stream->surface, error))
+        return true;
+    error_prefix(error, "%s:%d", job->spec->path.text, job->coil->line);
+    return false;
+}
+
 static bool run_surface(const Job *job, Error *error)
 {
     if (coil_is_given(job->coil))
         return true;
-    const Formers *formers = &job->coil->formers;
-    Surface surface = {0};
-    bool ok = true;
-    for (size_t i = 0; ok && i < formers->count; i++) {
-        ok = add_described(&surface, job->coil, &formers->items[i], error);
-        if (!ok)
-            error_prefix(error, "%s:%d", job->spec->path.text, formers->items[i].line);
-    }
-    ok = ok && surface_write(&surface, job_file(job, "surface.json").text, error);
-    surface_free(&surface);
+    StreamFunction stream = {0};
+    bool ok = mesh_formers(job, &stream, error);
+    if (ok && formers_bring_stream(&job->coil->formers))
+        ok = stream_write(&stream, job_file(job, GIVEN_STREAM_FILE).text, error);
+    ok = ok && surface_write(&stream.surface, job_file(job, "surface.json").text, error);
+    stream_free(&stream);
     return ok;
 }
 

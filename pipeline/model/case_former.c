@@ -5,6 +5,7 @@
 #include "model/surface.h"
 
 #include <string.h>
+#include <strings.h>
 
 /* Nearly all of a minimum-inductance current flows within this many gaps of the centre. */
 static const double UNBOUNDED_REACH = 2.5;
@@ -132,16 +133,47 @@ static void read_cylinder(Element element, Former *former)
     read_size(element, "length", REQUIRED, &part->length);
 }
 
+static FormerFile format_of(const char *path)
+{
+    const char *ending = strrchr(path, '.');
+    if (ending && (strcasecmp(ending, ".step") == 0 || strcasecmp(ending, ".stp") == 0))
+        return FORMER_FILE_STEP;
+    return ending && strcasecmp(ending, ".json") == 0 ? FORMER_FILE_STREAM : FORMER_FILE_MESH;
+}
+
 static void read_file(Element element, Former *former)
 {
     xml_file(element, "file", REQUIRED, &former->file);
+    former->format = format_of(former->file.text);
     xml_unit(element, "unit", QUANTITY_LENGTH, OPTIONAL, &former->unit);
     xml_vector(element, "shift", QUANTITY_LENGTH, OPTIONAL, &former->shift);
     xml_boolean(element, "flip", &former->flip);
-    const char *dot = strrchr(former->file.text, '.');
-    const bool has_own_unit = dot && word_index(".step .stp .STEP .STP .json", dot) >= 0;
-    if (xml_ok(element) && former->unit == 0 && !has_own_unit)
+    former->remesh = true;
+    former->current_unit = 1;
+    if (former->format == FORMER_FILE_MESH && former->unit == 0)
         xml_fail(element, "this kind of file does not state its unit of length; add unit=\"mm\" or the like");
+}
+
+static void read_surface(Element element, Former *former)
+{
+    xml_expect(element, "file unit shift flip remesh nodes role", "");
+    read_file(element, former);
+    xml_boolean(element, "remesh", &former->remesh);
+    if (!former->remesh && former->format != FORMER_FILE_STEP && xml_text(element, "nodes", OPTIONAL))
+        xml_fail(element, "remesh=\"no\" keeps the file's nodes; remove it, or nodes");
+}
+
+static void read_stream_function(Element element, Former *former)
+{
+    xml_expect(element, "file unit shift flip array current-unit", "");
+    read_file(element, former);
+    xml_string(element, "array", OPTIONAL, former->array, sizeof former->array);
+    xml_unit(element, "current-unit", QUANTITY_CURRENT, OPTIONAL, &former->current_unit);
+    if (former->format == FORMER_FILE_STEP)
+        xml_fail(element, "a STEP file holds no stream function; use <surface> for it");
+    if (former->format == FORMER_FILE_STREAM &&
+        ((former->unit != 0 && former->unit != 1) || former->current_unit != 1))
+        xml_fail(element, "a stream.json is in metres and amperes; remove the other unit");
 }
 
 static void read_former(Element element, Former *former)
@@ -159,15 +191,10 @@ static void read_former(Element element, Former *former)
         read_cylinder(element, former);
         break;
     case FORMER_SURFACE:
-        xml_expect(element, "file unit shift flip nodes role", "");
-        read_file(element, former);
+        read_surface(element, former);
         break;
     case FORMER_STREAM_FUNCTION:
-        xml_expect(element, "file unit shift flip array current-unit", "");
-        read_file(element, former);
-        xml_string(element, "array", OPTIONAL, former->array, sizeof former->array);
-        former->current_unit = 1;
-        xml_unit(element, "current-unit", QUANTITY_CURRENT, OPTIONAL, &former->current_unit);
+        read_stream_function(element, former);
         break;
     }
     int role = 0;

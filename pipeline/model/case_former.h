@@ -17,6 +17,8 @@ typedef enum {
     FORMER_STREAM_FUNCTION
 } FormerKind;
 
+typedef enum { FORMER_FILE_MESH, FORMER_FILE_STEP, FORMER_FILE_STREAM } FormerFile;
+
 typedef struct Former {
     FormerKind kind;
     int line;
@@ -31,6 +33,8 @@ typedef struct Former {
     bool unbounded; /* the planes have no edge: the parts' size is only a first guess */
 
     Path file;
+    FormerFile format;   /* by the file's ending */
+    bool remesh;         /* its triangles may be replaced by better ones */
     double unit;         /* of the file's coordinates, m; 0 for a file that states its own */
     Vec3 shift;          /* added to the file's coordinates, m */
     bool flip;           /* the grooves are on the other side of the file's surface */

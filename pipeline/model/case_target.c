@@ -1,6 +1,7 @@
 #include "model/case_target.h"
 
 #include "base/memory.h"
+#include "base/table.h"
 #include "base/text.h"
 #include "model/expression.h"
 #include "model/samples.h"
@@ -58,8 +59,49 @@ static void read_region(Element element, bool is_stray, Region *region)
         xml_fail(element, "a region's sizes must lie between 1 µm and 1 km");
 }
 
-static void read_points(Element element, Target *target)
+static bool take_table(const char *path, const PointRequest *request, double factor, Target *target,
+                       Error *error)
 {
+    PointTable table = {0};
+    bool ok = point_table_read(path, request, &table, error);
+    if (ok && table.count > TARGET_MOST_POINTS)
+        ok = FAIL(error, STATUS_BAD_INPUT,
+                  "%s has %zu points, and a target may have %d; keep those on the outside", path, table.count,
+                  TARGET_MOST_POINTS);
+    target->points = ok ? memory_new(table.count, sizeof *target->points, error) : NULL;
+    for (; target->points && target->point_count < table.count; target->point_count++)
+        target->points[target->point_count] =
+            (TargetPoint){table.points[target->point_count], factor * table.further[0][target->point_count]};
+    snprintf(target->reading, sizeof target->reading, "%s", table.description);
+    point_table_free(&table);
+    return target->points != NULL;
+}
+
+/* The field's column is b, or the component along B0 where that is an axis. */
+static void read_table(Element element, Vec3 b0, Target *target)
+{
+    xml_expect(element, "file unit field-unit factor", "");
+    const char *keys = b0.x == 1 ? "b bx" : b0.y == 1 ? "b by" : b0.z == 1 ? "b bz" : "b";
+    PointRequest request = {.further = {{keys, QUANTITY_FIELD, 0, true}}};
+    Path file;
+    double factor = 1;
+    xml_file(element, "file", REQUIRED, &file);
+    xml_unit(element, "unit", QUANTITY_LENGTH, OPTIONAL, &request.unit);
+    xml_unit(element, "field-unit", QUANTITY_FIELD, OPTIONAL, &request.further[0].unit);
+    xml_quantity(element, "factor", QUANTITY_NUMBER, OPTIONAL, &factor);
+    Error error = {0};
+    if (xml_ok(element) && !take_table(file.text, &request, factor, target, &error))
+        xml_fail(element, "%s", error.message);
+}
+
+static void read_points(Element element, Vec3 b0, Target *target)
+{
+    const Element table = xml_child(element, "points", OPTIONAL);
+    if (xml_ok(table)) {
+        xml_child(element, "point points", OPTIONAL);
+        read_table(table, b0, target);
+        return;
+    }
     target->points =
         xml_allocate(element, "point", TARGET_MOST_POINTS, sizeof(TargetPoint), &target->point_count);
     TargetPoint *point = target->points;
@@ -212,14 +254,13 @@ static void complete_field(Element element, Target *target)
 
 void target_read(Element element, Vec3 b0, Target *target)
 {
-    (void)b0;
-    if (!xml_expect(element, "field strength origin", REGION_ELEMENTS " point"))
+    if (!xml_expect(element, "field strength origin", REGION_ELEMENTS " point points"))
         return;
     target->present = true;
     target->line = xml_line(element);
     xml_string(element, "field", OPTIONAL, target->field, sizeof target->field);
     read_region(xml_child(element, REGION_ELEMENTS, OPTIONAL), false, &target->region);
-    read_points(element, target);
+    read_points(element, b0, target);
     if (!xml_ok(element))
         return;
     if (target_is_table(target))

@@ -37,6 +37,7 @@ typedef struct {
      * are the constraints of the min-inductance method, and the figures are taken on the region. */
     TargetPoint *points;
     size_t point_count;
+    char reading[1024]; /* how the file of <points> was read, for the design's notes */
 } Target;
 
 typedef struct {

@@ -1,0 +1,375 @@
+/* Isotropic remeshing by local steps, after Botsch and Kobbelt (2004): split long edges, collapse short ones,
+ * flip to Delaunay, even out the nodes and put them back on the surface. Doing all four in every round,
+ * rather than splitting to the end first, keeps the long slivers of CAD exports from multiplying. */
+#include "mesh/surface/remesh.h"
+
+#include "base/memory.h"
+#include "mesh/surface/editable.h"
+#include "mesh/surface/tree.h"
+
+static const double CREASE = 40 * M_PI / 180;    /* between normals */
+static const double CORNER = 12 * M_PI / 180;    /* a sharp line that turns by more keeps that vertex */
+static const double TILT = 35 * M_PI / 180;      /* the most that one step may turn a triangle */
+static const double LONG = 4.0 / 3, SHORT = 0.7; /* of the size that an edge should have */
+static const double SAG = 0.025;                 /* how far an edge may stand off the surface, in sizes */
+static const double FINEST = 0.2;                /* of the size */
+static const double SPECK = 0.04;                /* of the size: detail that is not worth keeping */
+static const double GRADING = 0.4;               /* growth of the size with distance */
+
+enum { MOST_ROUNDS = 60, SETTLED_ROUNDS = 12, FLIP_SWEEPS = 8, GRADING_SWEEPS = 4 };
+
+typedef struct {
+    Editable mesh;
+    Tree original;
+    double size; /* m, of an edge where nothing asks for less */
+} Remeshing;
+
+double surface_area(const Surface *surface)
+{
+    double area = 0;
+    for (size_t t = 0; t < surface->triangle_count; t++)
+        area += vec3_norm(triangle_area_vector(surface, t));
+    return area;
+}
+
+/* In a mesh of equilateral triangles each node has the area sqrt(3) / 2 edge². */
+static double even_size(const Surface *surface, size_t nodes)
+{
+    return sqrt(2 * surface_area(surface) / (sqrt(3) * (double)nodes));
+}
+
+bool surface_is_even(const Surface *surface, size_t nodes)
+{
+    const double size = even_size(surface, nodes);
+    for (size_t t = 0; t < surface->triangle_count; t++) {
+        const int *node = surface->triangles[t].node;
+        double longest = 0;
+        for (int k = 0; k < 3; k++)
+            longest =
+                fmax(longest, vec3_distance(surface->nodes[node[k]], surface->nodes[node[(k + 1) % 3]]));
+        if (longest > 2.5 * size ||
+            2 * vec3_norm(triangle_area_vector(surface, t)) < 0.15 * longest * longest)
+            return false;
+    }
+    return true;
+}
+
+static Vec3 normal_of(Vec3 a, Vec3 b, Vec3 c)
+{
+    return vec3_cross(vec3_sub(b, a), vec3_sub(c, a));
+}
+
+/* Of the edge's triangle, were the edge to start at `start`; twice the area long. */
+static Vec3 normal_from(const Editable *mesh, int edge, Vec3 start)
+{
+    return normal_of(start, edge_vertex(mesh, edge_next(edge))->at,
+                     edge_vertex(mesh, edge_previous(edge))->at);
+}
+
+static Vec3 face_normal(const Editable *mesh, int edge)
+{
+    return normal_from(mesh, edge, edge_vertex(mesh, edge)->at);
+}
+
+static double cosine_between(Vec3 a, Vec3 b)
+{
+    return vec3_dot(vec3_unit(a), vec3_unit(b));
+}
+
+/* The distance in units of the size that the edge should have. */
+static double stretch(const Vertex *a, const Vertex *b)
+{
+    return 2 * vec3_distance(a->at, b->at) / (a->size + b->size);
+}
+
+/* True for one of each pair of twins. */
+static bool is_leading(const Editable *mesh, int edge)
+{
+    return mesh->edges[edge].from >= 0 && mesh->edges[edge].twin < edge;
+}
+
+static Vec3 middle_on_surface(const Remeshing *work, int edge)
+{
+    const Editable *mesh = &work->mesh;
+    const Vertex *a = edge_vertex(mesh, edge), *b = edge_vertex(mesh, edge_next(edge));
+    const int twin = mesh->edges[edge].twin;
+    const Vec3 normal =
+        vec3_add(vec3_unit(face_normal(mesh, edge)), vec3_unit(face_normal(mesh, twin < 0 ? edge : twin)));
+    return tree_nearest(&work->original, vec3_mix(a->at, b->at, 0.5), normal, a->part);
+}
+
+/* The angle by which the sharp line through a vertex turns there; pi where lines end or branch. */
+static double turn_at(const Editable *mesh, const Vertex *vertex, const Fan *fan)
+{
+    if (fan->sharp_count != 2)
+        return fan->sharp_count == 0 ? 0 : M_PI;
+    return acos(fmax(-1, fmin(1, cosine_between(vec3_sub(vertex->at, mesh->vertices[fan->sharp[0]].at),
+                                                vec3_sub(mesh->vertices[fan->sharp[1]].at, vertex->at)))));
+}
+
+static bool is_corner(const Editable *mesh, int vertex)
+{
+    Fan fan;
+    return !editable_fan(mesh, vertex, &fan) || turn_at(mesh, &mesh->vertices[vertex], &fan) > CORNER;
+}
+
+/* An edge's sag grows with the square of its length. An edge between two corners cannot grow at all. */
+static void set_sizes(Remeshing *work)
+{
+    Editable *mesh = &work->mesh;
+    for (size_t v = 0; v < mesh->vertex_count; v++)
+        mesh->vertices[v].size = work->size;
+    for (int e = 0; e < (int)mesh->edge_count; e++) {
+        if (!is_leading(mesh, e))
+            continue;
+        Vertex *a = edge_vertex(mesh, e), *b = edge_vertex(mesh, edge_next(e));
+        const double length = vec3_distance(a->at, b->at);
+        double size = work->size;
+        if (mesh->edges[e].sharp && is_corner(mesh, mesh->edges[e].from) &&
+            is_corner(mesh, mesh->edges[edge_next(e)].from))
+            size = 1.3 * length;
+        else if (length > FINEST * SHORT * work->size && length < 2 * work->size)
+            size = length * sqrt(SAG * work->size /
+                                 vec3_distance(middle_on_surface(work, e), vec3_mix(a->at, b->at, 0.5)));
+        a->size = fmin(a->size, fmax(size, FINEST * work->size));
+        b->size = fmin(b->size, fmax(size, FINEST * work->size));
+    }
+    for (int sweep = 0; sweep < GRADING_SWEEPS; sweep++)
+        for (int e = 0; e < (int)mesh->edge_count; e++)
+            if (mesh->edges[e].from >= 0) {
+                Vertex *a = edge_vertex(mesh, e), *b = edge_vertex(mesh, edge_next(e));
+                b->size = fmin(b->size, a->size + GRADING * vec3_distance(a->at, b->at));
+            }
+}
+
+/* Counts the edges that were more than twice too long. */
+static bool split_long_edges(Remeshing *work, size_t *coarse, Error *error)
+{
+    Editable *mesh = &work->mesh;
+    const int old_vertices = (int)mesh->vertex_count;
+    for (int e = 0; e < (int)mesh->edge_count; e++) {
+        if (!is_leading(mesh, e) || mesh->edges[e].from >= old_vertices ||
+            mesh->edges[edge_next(e)].from >= old_vertices)
+            continue;
+        const Vertex *a = edge_vertex(mesh, e), *b = edge_vertex(mesh, edge_next(e));
+        if (stretch(a, b) <= LONG)
+            continue;
+        *coarse += vec3_distance(a->at, b->at) > 2 * work->size;
+        const Vec3 middle = mesh->edges[e].sharp ? vec3_mix(a->at, b->at, 0.5) : middle_on_surface(work, e);
+        if (!editable_split(mesh, e, middle, error))
+            return false;
+    }
+    return true;
+}
+
+static Vec3 fan_normal(const Editable *mesh, const Fan *fan)
+{
+    Vec3 sum = {0};
+    for (int i = 0; i < fan->edge_count; i++)
+        sum = vec3_add(sum, face_normal(mesh, fan->edges[i]));
+    return vec3_unit(sum);
+}
+
+/* Whether the fan's vertex can go to `place` without a triangle folding over or losing its area. Triangles
+ * with the corner `merged` vanish. A sliver's own normal says little, so the fan's may stand in for it. */
+static bool can_move(const Editable *mesh, const Fan *fan, Vec3 place, int merged)
+{
+    const Vec3 smooth = fan_normal(mesh, fan);
+    for (int i = 0; i < fan->edge_count; i++) {
+        const int edge = fan->edges[i];
+        if (mesh->edges[edge_next(edge)].from == merged || mesh->edges[edge_previous(edge)].from == merged)
+            continue;
+        const Vec3 before = face_normal(mesh, edge), after = normal_from(mesh, edge, place);
+        if (fmax(cosine_between(before, after), cosine_between(smooth, after)) < cos(TILT) ||
+            vec3_norm(after) < 0.05 * vec3_norm(before))
+            return false;
+    }
+    return true;
+}
+
+static bool makes_long_edge(const Editable *mesh, const Vertex *vertex, const Fan *fan, int kept)
+{
+    for (int i = 0; i < fan->neighbour_count; i++) {
+        const Vertex *other = &mesh->vertices[fan->neighbours[i]];
+        if (stretch(other, &mesh->vertices[kept]) > LONG && stretch(other, vertex) <= LONG)
+            return true;
+    }
+    return false;
+}
+
+/* The nearest neighbour into which a vertex can be merged, or -1. Corners go only if they all but touch. */
+static int collapse_partner(const Remeshing *work, const Vertex *vertex, const Fan *fan)
+{
+    const Editable *mesh = &work->mesh;
+    const bool on_line = fan->sharp_count > 0;
+    if (on_line && fan->sharp_count != 2)
+        return -1;
+    double least = turn_at(mesh, vertex, fan) > CORNER ? SPECK * work->size / vertex->size : SHORT;
+    int partner = -1;
+    for (int i = 0; i < (on_line ? 2 : fan->neighbour_count); i++) {
+        const int other = on_line ? fan->sharp[i] : fan->neighbours[i];
+        const double length = stretch(vertex, &mesh->vertices[other]);
+        if (length < least && !makes_long_edge(mesh, vertex, fan, other) &&
+            can_move(mesh, fan, mesh->vertices[other].at, other) && editable_can_collapse(mesh, fan, other)) {
+            least = length;
+            partner = other;
+        }
+    }
+    return partner;
+}
+
+/* Gives the number of vertices that are left. */
+static size_t collapse_short_edges(Remeshing *work)
+{
+    Editable *mesh = &work->mesh;
+    size_t left = 0;
+    for (int v = 0; v < (int)mesh->vertex_count; v++) {
+        Fan fan;
+        if (mesh->vertices[v].edge < 0)
+            continue;
+        const int partner =
+            editable_fan(mesh, v, &fan) ? collapse_partner(work, &mesh->vertices[v], &fan) : -1;
+        if (partner >= 0)
+            editable_collapse(mesh, &fan, partner);
+        else
+            left++;
+    }
+    return left;
+}
+
+static bool should_flip(const Editable *mesh, int edge)
+{
+    const int twin = mesh->edges[edge].twin;
+    const Vec3 a = edge_vertex(mesh, edge)->at, b = edge_vertex(mesh, twin)->at;
+    const Vec3 c = edge_vertex(mesh, edge_previous(edge))->at, d = edge_vertex(mesh, edge_previous(twin))->at;
+    /* Delaunay: the angles at c and d add up to no more than pi. */
+    if (cosine_between(vec3_sub(a, c), vec3_sub(b, c)) + cosine_between(vec3_sub(a, d), vec3_sub(b, d)) >
+        -1e-6)
+        return false;
+    const double fold = cosine_between(normal_of(a, b, c), normal_of(b, a, d));
+    return cosine_between(normal_of(d, c, a), normal_of(c, d, b)) > fmin(fold, cos(TILT)) &&
+           !editable_has_edge(mesh, mesh->edges[edge_previous(edge)].from,
+                              mesh->edges[edge_previous(twin)].from);
+}
+
+static void flip_edges(Editable *mesh)
+{
+    bool flipped = true;
+    for (int sweep = 0; sweep < FLIP_SWEEPS && flipped; sweep++) {
+        flipped = false;
+        for (int e = 0; e < (int)mesh->edge_count; e++)
+            if (is_leading(mesh, e) && !mesh->edges[e].sharp && should_flip(mesh, e)) {
+                editable_flip(mesh, e);
+                flipped = true;
+            }
+    }
+}
+
+/* Toward the centre of its triangles, weighted for the sizes; on a straight sharp line, along it. */
+static Vec3 even_place(const Remeshing *work, const Vertex *vertex, const Fan *fan)
+{
+    const Editable *mesh = &work->mesh;
+    if (fan->sharp_count > 0) {
+        const Vertex *a = &mesh->vertices[fan->sharp[0]], *b = &mesh->vertices[fan->sharp[1]];
+        return vec3_mix(a->at, b->at, (a->size + vertex->size) / (a->size + 2 * vertex->size + b->size));
+    }
+    Vec3 pull = {0};
+    double total = 0;
+    for (int i = 0; i < fan->edge_count; i++) {
+        const Vertex *a = edge_vertex(mesh, edge_next(fan->edges[i])),
+                     *b = edge_vertex(mesh, edge_previous(fan->edges[i]));
+        const double weight =
+            vec3_norm(face_normal(mesh, fan->edges[i])) / pow(a->size + b->size + vertex->size, 4);
+        pull = vec3_add_scaled(pull, weight, vec3_sub(vec3_mix(a->at, b->at, 0.5), vertex->at));
+        total += weight;
+    }
+    const Vec3 normal = fan_normal(mesh, fan);
+    return tree_nearest(&work->original, vec3_add_scaled(vertex->at, 1 / total, vec3_reject(pull, normal)),
+                        normal, vertex->part);
+}
+
+static void even_out(Remeshing *work)
+{
+    Editable *mesh = &work->mesh;
+    for (int v = 0; v < (int)mesh->vertex_count; v++) {
+        Vertex *vertex = &mesh->vertices[v];
+        Fan fan;
+        if (vertex->edge < 0 || !editable_fan(mesh, v, &fan) || turn_at(mesh, vertex, &fan) > 1e-4)
+            continue;
+        const Vec3 place = even_place(work, vertex, &fan);
+        if (can_move(mesh, &fan, place, -1))
+            vertex->at = place;
+    }
+}
+
+/* The vertices that sharp edges join, as a disjoint set. */
+typedef struct {
+    int parent;
+    Bounds bounds; /* of the whole set, at its root */
+} Crease;
+
+static Crease *crease_of(Crease *creases, int vertex)
+{
+    while (creases[vertex].parent != vertex)
+        vertex = creases[vertex].parent = creases[creases[vertex].parent].parent;
+    return &creases[vertex];
+}
+
+/* A crease that is shorter than two triangles is the noise of a scan, or a detail that no wire follows. */
+static bool forget_short_creases(Remeshing *work, Error *error)
+{
+    Editable *mesh = &work->mesh;
+    Crease *creases = memory_new(mesh->vertex_count, sizeof *creases, error);
+    if (!creases)
+        return false;
+    for (size_t v = 0; v < mesh->vertex_count; v++)
+        creases[v] = (Crease){(int)v, bounds_of(&mesh->vertices[v].at, 1, 0)};
+    for (int e = 0; e < (int)mesh->edge_count; e++)
+        if (mesh->edges[e].sharp) {
+            Crease *a = crease_of(creases, mesh->edges[e].from),
+                   *b = crease_of(creases, mesh->edges[edge_next(e)].from);
+            a->bounds =
+                (Bounds){vec3_min(a->bounds.low, b->bounds.low), vec3_max(a->bounds.high, b->bounds.high)};
+            b->parent = a->parent;
+        }
+    for (HalfEdge *edge = mesh->edges; edge < mesh->edges + mesh->edge_count; edge++) {
+        const Bounds bounds = crease_of(creases, edge->from)->bounds;
+        if (edge->twin >= 0 && vec3_distance(bounds.low, bounds.high) < 2 * work->size)
+            edge->sharp = false;
+    }
+    free(creases);
+    return true;
+}
+
+static bool run_rounds(Remeshing *work, size_t nodes, Error *error)
+{
+    const double first_size = work->size;
+    size_t before = work->mesh.vertex_count;
+    for (int round = 0, settled = 0; round < MOST_ROUNDS && settled < SETTLED_ROUNDS; round++) {
+        size_t coarse = 0;
+        set_sizes(work);
+        if (!split_long_edges(work, &coarse, error))
+            return false;
+        flip_edges(&work->mesh);
+        const size_t count = collapse_short_edges(work);
+        flip_edges(&work->mesh);
+        even_out(work);
+        if (coarse == 0 && (double)count > 0.8 * (double)before && ++settled % 3 == 0 &&
+            settled + 3 <= SETTLED_ROUNDS)
+            work->size = fmin(2 * first_size, work->size * sqrt((double)count / (double)nodes));
+        before = count;
+    }
+    flip_edges(&work->mesh);
+    return true;
+}
+
+bool surface_remesh(Surface *surface, size_t nodes, Error *error)
+{
+    Remeshing work = {.size = even_size(surface, nodes)};
+    const bool ok = editable_from_surface(surface, CREASE, &work.mesh, error) &&
+                    tree_build(surface, &work.original, error) && forget_short_creases(&work, error) &&
+                    run_rounds(&work, nodes, error) && editable_to_surface(&work.mesh, surface, error);
+    tree_free(&work.original);
+    editable_free(&work.mesh);
+    return ok;
+}
