@@ -11,28 +11,11 @@
 
 enum { CORRECTION_MOST_BYTES = 100000000 };
 
-bool correction_is_possible(const Plan *plan)
-{
-    bool designs = false;
-    for (size_t i = 0; i < plan->spec->coil_count; i++)
-        designs = designs || !coil_is_given(&plan->spec->coils[i]);
-    return designs && plan->spec->fem.iron_count > 0 && plan->request->until >= UNTIL_FEM;
-}
-
-static Digest problem_key(const Plan *plan)
-{
-    Digest key = {0};
-    for (size_t i = 0; i < plan->count; i++)
-        if (!plan->steps[i].stage->after_correction)
-            digest_add_text(&key, step_key(plan, &plan->steps[i]).text);
-    return key;
-}
-
 bool correction_drop_stale(const Plan *plan, Error *error)
 {
     const char *folder = plan->request->folder.text;
     json_t *record = record_read(folder, CORRECTION_ID);
-    const Digest key = record ? problem_key(plan) : (Digest){0};
+    const Digest key = record ? plan_problem_key(plan) : (Digest){0};
     const bool good = record_matches(record, &key) && record_is_intact(folder, record);
     json_decref(record);
     return good || record_forget(folder, CORRECTION_ID, error);
@@ -62,7 +45,7 @@ bool correction_adopt(const Plan *plan, bool *adopted, Error *error)
     for (size_t i = 0; ok && i < plan->spec->coil_count; i++)
         ok = adopt(folder, &plan->spec->coils[i], adopted, error);
     record_end();
-    json_t *record = record_new(folder, CORRECTION_ID, problem_key(plan), STATUS_OK);
+    json_t *record = record_new(folder, CORRECTION_ID, plan_problem_key(plan), STATUS_OK);
     return record_write(record, folder, CORRECTION_ID, &(Error){0})
                ? ok
                : FAIL(error, STATUS_FAILURE, "%s: cannot write into the folder", folder);

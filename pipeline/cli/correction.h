@@ -8,9 +8,6 @@
 /* The FEM stops proposing well before this. */
 enum { CORRECTION_MOST_ROUNDS = 8 };
 
-/* True if the run reaches the FEM, and the case has iron and a coil to design. */
-bool correction_is_possible(const Plan *plan);
-
 /* Removes the corrections unless they are intact and were found for this very problem, so that the same
  * case gives the same coil whatever the folder has held before. */
 bool correction_drop_stale(const Plan *plan, Error *error);

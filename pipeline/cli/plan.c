@@ -19,14 +19,15 @@ static const StageKind STAGES[] = {
      "iron", .lays_wire = true, .reads_correction = true},
     {"route", "coilwright-cam", "route", "wire", UNTIL_CAM, FOR_EVERY_COIL, MEASURED_ELEMENTS, "iron",
      .lays_wire = true, .reads_correction = true, .reaches_stock = true},
-    {"volume", "coilwright-mesh", "volume", "fem/volume", UNTIL_FEM, FOR_THE_SET, MEASURED_ELEMENTS,
-     "iron fem", .reads = "wire.csv route.json"},
+    {"volume", "coilwright-mesh", "volume", "fem/volume", UNTIL_FEM, FOR_THE_SET,
+     MEASURED_ELEMENTS " " DESIGN_ELEMENTS " " FORMER_ELEMENTS, "iron fem", .reads = "wire.csv route.json",
+     .survives_correction = true},
     {"machine", "coilwright-cam", "machine", "machining", UNTIL_CAM, FOR_MACHINED_COILS, MEASURED_ELEMENTS,
      "machining", .names_case = true, .after_correction = true},
     {"fem", "coilwright-fem", NULL, "fem/fem", UNTIL_FEM, FOR_THE_SET, MEASURED_ELEMENTS, FEM_ELEMENTS,
-     .takes_all_cores = true},
-    {"compare", "coilwright-compare", NULL, "compare", UNTIL_END, FOR_EVERY_COIL, "", "iron machining",
-     .names_case = true, .after_correction = true},
+     .reads = "wire.csv route.json correction.json volume.msh volume.json", .takes_all_cores = true},
+    {"compare", "coilwright-compare", NULL, "compare", UNTIL_END, FOR_EVERY_COIL, "", "iron fem",
+     .names_controller = true, .names_case = true, .after_correction = true},
     {"report", "coilwright-report", NULL, "summary", UNTIL_DESIGN, FOR_THE_SET, "", "machining " FEM_ELEMENTS,
      .names_case = true, .after_correction = true},
 };
@@ -83,6 +84,14 @@ void plan_make(const Request *request, const Case *spec, Plan *plan)
             if (applies(stage, spec, &spec->coils[i]))
                 add_step(plan, stage, &spec->coils[i]);
     }
+}
+
+bool plan_is_unchanged(const Plan *plan, Error *error)
+{
+    return strcmp(case_stamp(plan->spec).text, plan->request->stamp.text) == 0 ||
+           FAIL(error, STATUS_FAILURE,
+                "%s: the case, or a file that it names, changed during the run; run it again",
+                plan->spec->path.text);
 }
 
 const Step *plan_find(const Plan *plan, const char *id)
@@ -152,6 +161,8 @@ Digest step_key(const Plan *plan, const Step *step)
     const double b0[] = {spec->b0.x, spec->b0.y, spec->b0.z, spec->b0_strength};
     digest_add(&key, b0, sizeof b0);
     digest_add_text(&key, stage->names_case ? spec->name : "");
+    digest_add_text(&key,
+                    stage->names_controller && spec->machining.present ? spec->machining.dialect->name : "");
     const Coil *coil = spec->coils;
     for (const xmlNode *node = xmlDocGetRootElement(spec->document)->children; node; node = node->next) {
         const char *name = node->type == XML_ELEMENT_NODE ? (const char *)node->name : "-";
@@ -171,11 +182,30 @@ Digest step_key(const Plan *plan, const Step *step)
     return key;
 }
 
+bool plan_designs_with_iron(const Plan *plan)
+{
+    bool designs = false;
+    for (size_t i = 0; i < plan->spec->coil_count; i++)
+        designs = designs || !coil_is_given(&plan->spec->coils[i]);
+    return designs && plan->spec->fem.iron_count > 0;
+}
+
+Digest plan_problem_key(const Plan *plan)
+{
+    /* The FEM counts only by its program: its maps decide nothing, and the volume's key holds the rest. */
+    Digest key = digest_of_file(program_path("coilwright-fem").text);
+    for (const Step *step = plan->steps; step < plan->steps + plan->count; step++)
+        if (!step->stage->after_correction && !step->stage->takes_all_cores)
+            digest_add_text(&key, step_key(plan, step).text);
+    return key;
+}
+
 bool plan_write_rules(const Plan *plan, const char *path, Error *error)
 {
     Output output;
     if (!output_open(&output, path, error))
         return false;
+    fputs("undefine designed\nundefine given\nundefine wanted\n", output.stream); /* the environment's */
     for (size_t i = 0; i < plan->spec->coil_count; i++) {
         const Coil *coil = &plan->spec->coils[i];
         fprintf(output.stream, "%s += %s\n", coil_is_given(coil) ? "given" : "designed", coil_id(coil).text);

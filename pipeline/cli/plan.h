@@ -36,10 +36,11 @@ typedef struct {
     const char *reads;        /* the earlier steps' files that it reads; NULL for all */
     bool lays_wire;           /* it uses the pitch and the groove's width */
     bool reaches_stock;
-    bool names_case;
+    bool names_case, names_controller;
     bool takes_all_cores;
-    bool reads_correction; /* see correction.h */
-    bool after_correction; /* it takes no part in that loop, and waits for its end */
+    bool reads_correction;    /* see correction.h */
+    bool survives_correction; /* the first round's files serve the later ones */
+    bool after_correction;    /* it takes no part in that loop, and waits for its end */
 } StageKind;
 
 /* The stage's name, and for a coil a digest of the coil's: safe in make, in a shell and as a file's name. */
@@ -70,6 +71,9 @@ const char *until_word(Until until);
 void plan_make(const Request *request, const Case *spec, Plan *plan);
 const Step *plan_find(const Plan *plan, const char *id);
 
+/* Fails once the case has been edited: a stage may then have read another case than its key describes. */
+bool plan_is_unchanged(const Plan *plan, Error *error);
+
 /* False for a step beyond --until, or one that waits for the correction. */
 bool step_is_wanted(const Plan *plan, const Step *step);
 bool step_is_report(const Plan *plan, const Step *step);
@@ -83,6 +87,12 @@ Path step_program(const Plan *plan, const Step *step);
 
 /* Of the program and of all that the step uses from the case and the request. */
 Digest step_key(const Plan *plan, const Step *step);
+
+/* True if the case has iron and a coil to design, so that the FEM may correct the design. */
+bool plan_designs_with_iron(const Plan *plan);
+
+/* Of all that decides those corrections. */
+Digest plan_problem_key(const Plan *plan);
 
 /* The Makefile that runs the wanted steps, but for the report. */
 bool plan_write_rules(const Plan *plan, const char *path, Error *error);

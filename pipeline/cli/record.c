@@ -64,6 +64,8 @@ json_t *record_read(const char *folder, const char *id)
 
 Digest record_key(const Plan *plan, const Step *step, const json_t *needs)
 {
+    if (step->stage->survives_correction && plan_designs_with_iron(plan))
+        return plan_problem_key(plan);
     Digest key = step_key(plan, step);
     if (step->stage->reads_correction)
         digest_add_text(

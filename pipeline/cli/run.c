@@ -77,12 +77,13 @@ static bool run_round(const Plan *plan, Ending *make, Error *error)
 {
     bool pending = false;
     return set_aside_stale(plan, &pending, error) && records_tidy(plan, error) &&
-           (!pending || run_make(plan, make, error)) && records_tidy(plan, error) && !interrupted();
+           (!pending || run_make(plan, make, error)) && records_tidy(plan, error) && !interrupted() &&
+           plan_is_unchanged(plan, error);
 }
 
 static bool run_stages(Plan *plan, Ending *make, Error *error)
 {
-    plan->correcting = correction_is_possible(plan);
+    plan->correcting = plan_designs_with_iron(plan) && plan->request->until >= UNTIL_FEM;
     for (int round = 0; plan->correcting; round++) {
         if (!run_round(plan, make, error))
             return false;

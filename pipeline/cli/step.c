@@ -2,7 +2,6 @@
 
 #include "base/journal.h"
 #include "base/memory.h"
-#include "cli/case_text.h"
 #include "cli/commands.h"
 #include "cli/cores.h"
 #include "cli/make.h"
@@ -115,14 +114,6 @@ static double seconds_now(void)
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
-static bool is_unchanged(const Plan *plan, Error *error)
-{
-    return strcmp(case_stamp(plan->spec).text, plan->request->stamp.text) == 0 ||
-           FAIL(error, STATUS_FAILURE,
-                "%s: the case, or a file that it names, changed during the run; run it again",
-                plan->spec->path.text);
-}
-
 static bool run_stage(const Plan *plan, const Step *step, Ending *ending, Error *error)
 {
     StageCall call = {0};
@@ -140,7 +131,7 @@ static bool run_stage(const Plan *plan, const Step *step, Ending *ending, Error 
                 ending->status == STATUS_OK      ? ""
                 : ending->status == STATUS_LIMIT ? ": a limit is missed"
                                                  : ": failed");
-    return started && is_unchanged(plan, error);
+    return started && plan_is_unchanged(plan, error);
 }
 
 static bool run_and_record(const Plan *plan, const Step *step, const json_t *needs, Digest key, Error *error)
@@ -240,8 +231,8 @@ bool command_step(int argc, char *const *argv, Error *error)
         json_array_append_new(needs, json_string(argv[i]));
     }
     const bool done =
-        is_unchanged(&plan, error) && (!step || !ready || step_update(&plan, step, needs, error));
-    if (interrupted())
+        plan_is_unchanged(&plan, error) && (!step || !ready || step_update(&plan, step, needs, error));
+    if (interrupted() || !plan_is_unchanged(&plan, &(Error){0}))
         error->message[0] = '\0'; /* the run says so, once */
     json_decref(needs);
     case_free(spec);

@@ -43,6 +43,7 @@ static bool run_points(const Sweep *sweep, const json_t *folders, int jobs, Erro
     Output output;
     if (!output_open(&output, path_join(state.text, "Makefile").text, error))
         return false;
+    fputs("undefine points\n", output.stream); /* the environment's */
     int pending = 0;
     for (size_t i = 0; i < sweep->point_count; i++) {
         const char *folder = json_string_value(json_array_get(folders, i));

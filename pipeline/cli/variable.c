@@ -169,7 +169,8 @@ static bool place_parse(char *text, Place *place, Error *error)
         char *bracket = strchr(field, '[');
         place->names[place->depth] = field;
         if (bracket && field[strlen(field) - 1] == ']') {
-            field[strlen(field) - 1] = *bracket = '\0';
+            field[strlen(field) - 1] = '\0';
+            *bracket = '\0';
             place->labels[place->depth] = bracket + 1;
         }
     }
