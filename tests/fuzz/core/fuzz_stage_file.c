@@ -1,0 +1,48 @@
+/* The files that the stages hand to each other. Every reader gets every input. */
+#include "model/field_map.h"
+#include "model/result.h"
+#include "model/route.h"
+#include "model/surface.h"
+#include "physics/correction_file.h"
+#include "tests/fuzz/fuzz.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
+{
+    const char *path = fuzz_file("stage-file", bytes, size);
+    Error error = {0};
+
+    Surface surface = {0};
+    if (fuzz_accepted(surface_read(path, &surface, &error), &error))
+        fuzz_require(surface_is_valid(&surface, &error), "the surface is valid");
+    surface_free(&surface);
+
+    StreamFunction stream = {0};
+    if (fuzz_accepted(stream_read(path, &stream, &error), &error))
+        fuzz_require(surface_is_valid(&stream.surface, &error), "the stream function's surface is valid");
+    stream_free(&stream);
+
+    Route route = {0};
+    if (fuzz_accepted(route_read(path, &route, &error), &error))
+        for (size_t i = 0; i < route.point_count; i++)
+            fuzz_require(route.points[i].part >= -1 && route.points[i].part < (int)route.part_count,
+                         "a point's part exists");
+    route_free(&route);
+
+    Wire wire = {0};
+    if (fuzz_accepted(wire_read(path, &wire, &error), &error))
+        fuzz_require(wire_length(&wire) >= 0, "the wire has a length");
+    wire_free(&wire);
+
+    FieldMap map = {0};
+    fuzz_accepted(field_map_read(path, &map, &error), &error);
+    field_map_free(&map);
+
+    Correction correction = {0};
+    fuzz_accepted(correction_read(path, &correction, &error), &error);
+
+    json_t *result = result_read(path, "wire", &error);
+    if (fuzz_accepted(result != NULL, &error))
+        result_passes(result);
+    json_decref(result);
+    return 0;
+}
