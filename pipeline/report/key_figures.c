@@ -51,7 +51,7 @@ static Text cell_text(const KeyFigure *key, const json_t *coil)
     if (text.text[0] && pointwise && strcmp(key->figure.key, "error_limit") == 0)
         return text_of("%s pointwise", text.text);
     if (text.text[0] && strncmp(key->figure.key, "measured.", 9) == 0 &&
-        json_is_true(value_at(coil, "compare.simulated")))
+        json_is_true(value_at(coil, "measured.simulated")))
         return text_of("%s (simulated)", text.text);
     return text;
 }

@@ -37,9 +37,10 @@ static json_t *figures_of(const json_t *result)
 
 static json_t *measured_figures(const Measured *measured)
 {
-    return json_pack("{s:o, s:o, s:o, s:o}", "efficiency", json_of_number(measured->efficiency), "inductance",
-                     json_of_number(measured->inductance), "resistance", json_of_number(measured->resistance),
-                     "frequency", json_of_number(measured->frequency));
+    return json_pack("{s:b, s:o, s:o, s:o, s:o}", "simulated", measured->simulated, "efficiency",
+                     json_of_number(measured->efficiency), "inductance", json_of_number(measured->inductance),
+                     "resistance", json_of_number(measured->resistance), "frequency",
+                     json_of_number(measured->frequency));
 }
 
 static json_t *coil_figures(const Record *record, const Coil *coil)

@@ -239,7 +239,8 @@ static Drawing plot_heat_map(const Sweep *sweep, const char *coil, const char *k
         if (!isfinite(value))
             continue;
         drawing_box(&drawing, (Box){at.x - cell.x / 2, at.y - cell.y / 2, cell.x, cell.y});
-        drawing_paint(&drawing, (Style){palette_colour(&palette, value), COLOUR_PAPER, 0.6, 0});
+        drawing_paint(&drawing,
+                      (Style){palette_band(&palette, palette_index(&palette, value)), COLOUR_PAPER, 0.6, 0});
         any_missed = any_missed || !row_passes(sweep, row);
         if (!row_passes(sweep, row))
             drawing_circle(&drawing, at, fmin(3.8, fmin(cell.x, cell.y) / 4));

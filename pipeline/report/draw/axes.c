@@ -168,7 +168,7 @@ static void find_ticks(const Axis *axis, double most, Ticks *ticks)
 
 static void x_ticks(const Axes *axes, Ticks *ticks)
 {
-    double room = 44;
+    double room = 40;
     for (size_t i = 0; i < axes->x.label_count; i++)
         room = fmax(room, text_width(axes->x.labels[i].text, FONT_SIZE - 1));
     find_ticks(&axes->x, axes->box.width / room, ticks);
@@ -178,7 +178,7 @@ static void y_ticks(const Axes *axes, Ticks *ticks)
 {
     find_ticks(&axes->y,
                axes->box.height / (axes->y.labels                        ? 18
-                                   : strcmp(axes->y.unit.text, "m") == 0 ? 44
+                                   : strcmp(axes->y.unit.text, "m") == 0 ? 40
                                                                          : 34),
                ticks);
 }
@@ -284,10 +284,9 @@ Colour palette_band(const Palette *palette, int band)
     return colour_map(palette->map, band / (palette->bands - 1.0));
 }
 
-Colour palette_colour(const Palette *palette, double value)
+int palette_index(const Palette *palette, double value)
 {
-    const double band = floor(axis_share(&palette->axis, value) * palette->bands);
-    return palette_band(palette, (int)fmax(0, fmin(palette->bands - 1, band)));
+    return (int)fmax(0, fmin(palette->bands - 1, axis_share(&palette->axis, value) * palette->bands));
 }
 
 static void bar_tip(const Axes *bar, double y, double height, Colour colour)

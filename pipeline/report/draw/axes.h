@@ -76,7 +76,9 @@ typedef struct {
 Palette palette_new(ColourMap map, const char *name, const char *unit, Range range);
 double palette_edge(const Palette *palette, int band);
 Colour palette_band(const Palette *palette, int band);
-Colour palette_colour(const Palette *palette, double value);
+
+/* The band that holds the value, or the nearest. */
+int palette_index(const Palette *palette, double value);
 
 /* To the right of the axes; it needs MARGIN_BAR beside MARGIN_RIGHT. */
 void palette_bar(const Palette *palette, const Axes *axes);

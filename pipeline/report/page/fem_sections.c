@@ -2,7 +2,10 @@
 #include "report/page/sections.h"
 
 #include "base/memory.h"
+#include "base/table.h"
+#include "model/stage.h"
 #include "report/plot/curves.h"
+#include "report/plot/winding.h"
 
 #include <string.h>
 
@@ -56,6 +59,37 @@ static void put_method(Page *page, const Subject *subject, const json_t *fem)
                : "");
 }
 
+static void put_heating(Page *page, const Subject *subject, const json_t *heating)
+{
+    const PointRequest request = {.default_unit = 1, .further = {{"peak", QUANTITY_NUMBER, 0, true}}};
+    const Path path = coil_file(subject->record->folder, subject->coil, "heating.csv");
+    PointTable table = {0};
+    WireValue *values = point_table_read(path.text, &request, &table, &page->error)
+                            ? memory_new(table.count, sizeof *values, &page->error)
+                            : NULL;
+    Range range = {0, 0};
+    for (size_t i = 0; values && i < table.count; i++) {
+        values[i] = (WireValue){table.points[i], table.further[0][i]};
+        range_include(&range, values[i].value);
+    }
+    const Palette palette = palette_new(MAP_SEQUENTIAL, "Heating", "W/m²/A²", range);
+    const Shapes *shapes = subject->shapes;
+    page_begin_row(page);
+    for (size_t i = 0; values && i < shapes->view_count; i++)
+        page_plot(page, plot_along_wire(shapes, &shapes->views[i], values, table.count, &palette),
+                  view_plot_name("heating", shapes, i).text, "heating of the tracks");
+    page_end_row(
+        page,
+        text_of(
+            "The greatest heating across the track's width. The hot spot, at %s, takes %s; the mean is %s.",
+            figure_text(&(Figure){"hot_spot", "", "m"}, heating, 0).text,
+            shown_rounded(number_at(heating, "peak"), "W/m²/A²", 3).text,
+            shown_rounded(number_at(heating, "mean"), "W/m²/A²", 3).text)
+            .text);
+    free(values);
+    point_table_free(&table);
+}
+
 void section_fem(Page *page, const Subject *subject)
 {
     const json_t *fem = record_result(subject->record, subject->coil, STAGE_FEM);
@@ -71,6 +105,8 @@ void section_fem(Page *page, const Subject *subject)
         page_plot(page, plot_inductance(impedance), "inductance", "inductance over frequency");
         page_end_row(page, "");
     }
+    if (json_is_object(json_object_get(fem, "heating")) && page_ok(page))
+        put_heating(page, subject, json_object_get(fem, "heating"));
 }
 
 static json_t *matrix_table(const json_t *fem, const char *key, const char *title, const char *unit)

@@ -68,6 +68,18 @@ static Palette error_palette(const Fields *fields)
                        (Range){-error_reach(fields), error_reach(fields)});
 }
 
+/* A plane of symmetry would look like a plot that failed. */
+static void note_if_blank(const Grid *grid, const Palette *palette, const Axes *axes)
+{
+    const Range range = grid_range(grid);
+    const double band = palette_edge(palette, palette->bands / 2 + 1);
+    if (fmax(-range.low, range.high) < band)
+        drawing_text(axes->drawing,
+                     (Point){axes->box.left + axes->box.width / 2, axes->box.top + axes->box.height / 2 + 4},
+                     (Font){FONT_SIZE - 1, COLOUR_MUTED, ANCHOR_MIDDLE, false, false}, "within ±%s",
+                     shown_rounded(band, palette->axis.unit.text, 2).text);
+}
+
 static void draw_planes(const Fields *fields, const Grid grids[3], Palette palette, bool veil,
                         Drawing *drawing)
 {
@@ -99,8 +111,9 @@ static void draw_planes(const Fields *fields, const Grid grids[3], Palette palet
         drawing_paint(drawing, (Style){.stroke = COLOUR_INK, .width = 1.2});
         axes_frame(&axes);
         axes_heading(&axes, text_of("%c = %s", "xyz"[normal],
-                                    shown_rounded(fabs(place) > 1e-6 * size.x ? place : 0, "m", 3).text)
+                                    fabs(place) > 1e-6 * size.x ? shown_rounded(place, "m", 3).text : "0")
                                 .text);
+        note_if_blank(grid, &palette, &axes);
     }
     axes.box.width = axes.box.height = side;
     palette_bar(&palette, &axes);

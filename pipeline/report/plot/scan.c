@@ -149,7 +149,8 @@ Drawing plot_scan_map(const json_t *scan, int normal)
         else
             drawing_box(&drawing,
                         (Box){at.x - 0.85 * radius, at.y - 0.85 * radius, 1.7 * radius, 1.7 * radius});
-        drawing_paint(&drawing, (Style){palette_colour(&palette, r->residual), COLOUR_FAINT, 0.5, 0});
+        drawing_paint(&drawing, (Style){palette_band(&palette, palette_index(&palette, r->residual)),
+                                        COLOUR_FAINT, 0.5, 0});
     }
     axes_frame(&axes);
     axes_heading(&axes, text_of("%s less modelled, seen along %c", source_of(scan), "xyz"[normal]).text);

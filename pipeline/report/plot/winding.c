@@ -208,27 +208,50 @@ Drawing plot_winding(const Shapes *shapes, const View *view)
     return drawing;
 }
 
-Drawing plot_along_wire(const Shapes *shapes, const View *view, const double *values, const Palette *palette)
+/* How far a point lies from the part, m. */
+static double distance_from(const View *view, Vec3 point)
+{
+    const Vec3 place = view_place(view, point);
+    const double beside = fmax(fmax(view->x.low - place.x, place.x - view->x.high),
+                               fmax(view->y.low - place.y, place.y - view->y.high));
+    const double height =
+        view->depth.values ? view->depth.values[grid_nearest(&view->depth, (Point){place.x, place.y})] : 0;
+    return isnan(height) ? INFINITY : hypot(fmax(0, beside), place.z - height);
+}
+
+static bool lies_on(const Shapes *shapes, const View *view, Vec3 point)
+{
+    const double distance = distance_from(view, point);
+    for (const View *other = shapes->views; other < shapes->views + shapes->view_count; other++)
+        if (distance_from(other, point) < distance)
+            return false;
+    return true;
+}
+
+Drawing plot_along_wire(const Shapes *shapes, const View *view, const WireValue *values, size_t count,
+                        const Palette *palette)
 {
     Drawing drawing = {0};
     bool keep_outs;
     const Axes axes = begin_part(shapes, view, MARGIN_RIGHT + MARGIN_BAR, &drawing, &keep_outs);
-    const RoutePoint *points = shapes->route.points;
-    const size_t count = shapes->route.point_count;
-    const double width = 1.7 * line_width(view, &axes, &shapes->strands);
-    for (size_t first = 0, last = 0; first + 1 < count; first = last) {
-        const Colour colour = palette_colour(palette, values[first]);
-        Vec3 stretch[256] = {points[first].position};
-        size_t length = 1;
-        do
-            stretch[length++] = points[++last].position;
-        while (length < COUNT_OF(stretch) && last + 1 < count && points[last].part == points[first].part &&
-               points[last + 1].part == points[first].part &&
-               palette_colour(palette, values[last]) == colour);
-        if (points[first].part == view->part && points[last].part == view->part)
-            view_polyline(view, &axes, stretch, length);
-        drawing_paint(&drawing, (Style){.stroke = colour, .width = width});
+    const double width = 2 * line_width(view, &axes, &shapes->strands);
+    Vec3 *stretch = drawing_scratch(&drawing, count, sizeof *stretch);
+    for (int band = 0; stretch && band < palette->bands; band++) {
+        size_t length = 0;
+        for (size_t i = 0; i < count; i++) {
+            const bool goes_on = i + 1 < count && palette_index(palette, values[i].value) == band &&
+                                 lies_on(shapes, view, values[i].position) &&
+                                 lies_on(shapes, view, values[i + 1].position);
+            if (goes_on || length > 0)
+                stretch[length++] = values[i].position;
+            if (!goes_on && length > 0) {
+                view_polyline(view, &axes, stretch, length);
+                length = 0;
+            }
+        }
+        drawing_paint(&drawing, (Style){.stroke = palette_band(palette, band), .width = width});
     }
+    free(stretch);
     drawing_unclip(&drawing);
     view_frame(view, &axes);
     palette_bar(palette, &axes);

@@ -13,7 +13,14 @@ Drawing plot_winding(const Shapes *shapes, const View *view);
 /* A wire that lies on no part, seen along x, y or z. */
 Drawing plot_projection(const Shapes *shapes, int axis);
 
-/* The routed wire on one part, coloured by a value for each point of the route. */
-Drawing plot_along_wire(const Shapes *shapes, const View *view, const double *values, const Palette *palette);
+/* A value at a point on the conductor. */
+typedef struct {
+    Vec3 position;
+    double value;
+} WireValue;
+
+/* The conductor on one part, coloured by values that follow each other along it. */
+Drawing plot_along_wire(const Shapes *shapes, const View *view, const WireValue *values, size_t count,
+                        const Palette *palette);
 
 #endif
