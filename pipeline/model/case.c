@@ -45,10 +45,8 @@ static void check_coil_is_whole(Element element, const Coil *coil)
     if (coil->formers.count == 0)
         xml_fail(element, "coil \"%s\" needs a former, or a <winding> that names a file; %s", coil->name,
                  word_hint(FORMER_ELEMENTS, "").text);
-    if (!xml_ok(xml_first(element, "stream-function"))) {
+    if (!xml_ok(xml_first(element, "stream-function")))
         xml_child(element, "target", REQUIRED);
-        xml_child(element, "design", REQUIRED);
-    }
 }
 
 static void read_coil(Element element, const Case *spec, Coil *coil)
@@ -59,9 +57,11 @@ static void read_coil(Element element, const Case *spec, Coil *coil)
     read_name(element, coil->name, sizeof coil->name);
     check_coil_name(element, spec, coil);
     formers_read(element, &coil->formers);
-    target_read(xml_child(element, "target", OPTIONAL), spec->b0, &coil->target);
+    const Element target = xml_child(element, "target", OPTIONAL);
+    target_read(target, spec->b0, &coil->target);
     stray_read(xml_child(element, "stray", OPTIONAL), &coil->target, &coil->stray);
     design_read(element, &coil->design);
+    target_check_limit(target, &coil->target, coil->design.max_error);
     const Element winding = xml_child(element, "winding", REQUIRED);
     winding_read(winding, &coil->winding);
     measured_read(element, &coil->target, &coil->measured);

@@ -55,7 +55,7 @@ void winding_read(Element element, Winding *winding)
     const bool given = xml_text(element, "file", OPTIONAL);
     if (!xml_expect(element,
                     given ? "file unit temperature"
-                          : "turns min-spacing min-bend-radius min-loop-length temperature trim file",
+                          : "turns min-spacing min-bend-radius min-loop-length temperature trim leads file",
                     shapes))
         return;
     Conductor *conductor = &winding->conductor;
@@ -76,6 +76,7 @@ void winding_read(Element element, Winding *winding)
         conductor->shape == CONDUCTOR_TRACK ? 0 : 1.5 * conductor_outer_width(conductor);
     xml_quantity(element, "min-bend-radius", QUANTITY_LENGTH, NOT_NEGATIVE, &winding->min_bend_radius);
     xml_quantity(element, "min-loop-length", QUANTITY_LENGTH, NOT_NEGATIVE, &winding->min_loop_length);
+    xml_direction(element, "leads", OPTIONAL, &winding->leads);
     winding->trim = true;
     xml_boolean(element, "trim", &winding->trim);
 

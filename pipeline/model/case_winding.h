@@ -36,6 +36,7 @@ typedef struct {
     double min_loop_length; /* m: shorter contours are left out */
     double temperature;     /* K, at which the resistance is stated; has a default */
     bool trim;              /* whether the routed wire may be moved to meet the limits */
+    Vec3 leads;             /* the direction in which the leads leave; zero if the case leaves it open */
     Path file;              /* a wire that the user brings; empty if there is none */
     double file_unit;       /* m; 0 if the case states none */
 } Winding;

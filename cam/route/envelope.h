@@ -1,0 +1,42 @@
+/* Cholesky's factor of a sparse positive definite matrix that is a sum of outer products of short rows. Each
+ * line of the factor is stored from its first non-zero on, in an order that keeps those stretches short. */
+#ifndef CAM_ROUTE_ENVELOPE_H
+#define CAM_ROUTE_ENVELOPE_H
+
+#include "base/error.h"
+
+#include <stddef.h>
+
+enum { ROW_TERMS = 8 };
+
+/* An unknown may appear in several terms. */
+typedef struct {
+    int count;
+    int index[ROW_TERMS];
+    double value[ROW_TERMS];
+} ShortRow;
+
+/* Owns its arrays. */
+typedef struct {
+    size_t size;
+    size_t *rank;     /* each unknown's place in the order; vectors are passed in that order */
+    size_t *first;    /* column of each line */
+    size_t *diagonal; /* where each line's last entry stands in `values` */
+    double *values;
+    size_t capacity;
+} Envelope;
+
+/* Finds the order, from all the rows that may come to count. */
+bool envelope_order(Envelope *envelope, size_t size, const ShortRow *rows, size_t count, Error *error);
+
+/* Factors the sum of weight × row × row as L Lᵀ. */
+bool envelope_factor(Envelope *envelope, const ShortRow *rows, const double *weights, size_t count,
+                     Error *error);
+
+/* vector = L⁻¹ vector, and vector = L⁻ᵀ vector */
+void envelope_forward(const Envelope *envelope, double *vector);
+void envelope_backward(const Envelope *envelope, double *vector);
+
+void envelope_free(Envelope *envelope);
+
+#endif

@@ -1,0 +1,292 @@
+#include "cam/route/figures.h"
+
+#include "base/memory.h"
+#include "cam/route/overlaps.h"
+#include "model/result.h"
+#include "physics/neumann.h"
+
+typedef struct {
+    char text[96];
+} PlaceText;
+
+static PlaceText place_text(Vec3 at)
+{
+    PlaceText place;
+    snprintf(place.text, sizeof place.text, "(%.1f, %.1f, %.1f) mm", 1e3 * at.x, 1e3 * at.y, 1e3 * at.z);
+    return place;
+}
+
+/* The least centre distance between stretches more than three widths apart along the wire, up to two widths.
+ */
+static bool find_clearance(const Wire *wire, double width, Overlap *closest, Error *error)
+{
+    Vec3 *points = memory_new(wire->point_count + wire->path_count, sizeof *points, error);
+    double *along = memory_new(wire->point_count + wire->path_count, sizeof *along, error);
+    size_t *paths = memory_new(wire->point_count + wire->path_count, sizeof *paths, error);
+    size_t count = 0;
+    for (size_t p = 0; points && along && paths && p < wire->path_count; p++)
+        for (size_t i = 0; i < wire->paths[p].count + !wire->paths[p].open; i++, count++) {
+            points[count] = wire->points[wire->paths[p].first + i % wire->paths[p].count];
+            paths[count] = p;
+            const double step = count ? vec3_distance(points[count - 1], points[count]) : 0;
+            along[count] = count ? along[count - 1] + (i ? step : 3 * step + 8 * width) : 0;
+        }
+    Overlaps overlaps = {0};
+    const bool ok = count > 0 && overlaps_find(points, along, count, 2 * width, 3 * width, &overlaps, error);
+    *closest = (Overlap){.distance = 2 * width};
+    for (const Overlap *overlap = overlaps.items; ok && overlap < overlaps.items + overlaps.count;
+         overlap++) {
+        const WirePath *path = &wire->paths[paths[overlap->earlier]];
+        if (overlap->distance >= closest->distance)
+            continue;
+        const bool is_one_loop = paths[overlap->earlier] == paths[overlap->later] && !path->open;
+        if (!is_one_loop ||
+            wire_path_length(wire, path) - (along[overlap->later + 1] - along[overlap->earlier]) > 3 * width)
+            *closest = *overlap;
+    }
+    free(overlaps.items);
+    free(points);
+    free(along);
+    free(paths);
+    return ok;
+}
+
+/* Resistance and the section's mean distance, along a conductor whose width may vary. */
+static void sum_sections(const Conductor *conductor, const Wire *wire, const Route *route, double *resistance,
+                         double *mean_distance)
+{
+    const double length = wire_length(wire);
+    *resistance = conductor->resistivity * length / conductor_area(conductor, conductor->width);
+    *mean_distance = conductor_mean_distance(conductor, conductor->width);
+    if (!route || conductor->shape != CONDUCTOR_TRACK)
+        return;
+    double logarithm = 0;
+    *resistance = 0;
+    for (const RoutePoint *p = route->points; p + 1 < route->points + route->point_count; p++) {
+        const double step = vec3_distance(p->position, p[1].position), change = p[1].width - p->width;
+        const double width = fabs(change) > 1e-6 * p->width ? change / log(p[1].width / p->width) : p->width;
+        *resistance += conductor->resistivity * step / conductor_area(conductor, width);
+        logarithm += step * log(conductor_mean_distance(conductor, width));
+    }
+    *mean_distance = exp(logarithm / length);
+}
+
+/* From V = L di/dt + R i, with the full voltage from zero current on. */
+static void put_amplifier(const Coil *coil, double efficiency, double inductance, double resistance,
+                          json_t *result)
+{
+    const Amplifier *amplifier = &coil->design.amplifier;
+    const double drop = amplifier->current * resistance;
+    const bool reaches = drop < amplifier->voltage;
+    const double rise_time = reaches ? -inductance / resistance * log1p(-drop / amplifier->voltage) : NAN;
+    const double current = reaches ? amplifier->current : amplifier->voltage / resistance,
+                 peak = efficiency * current;
+    json_t *figures = json_object();
+    json_put_number(figures, "peak_gradient", peak);
+    json_put_number(figures, "rise_time", rise_time);
+    json_put_number(figures, "slew_rate", peak / rise_time);
+    json_put_number(figures, "dissipation", current * current * resistance);
+    json_object_set_new(result, "amplifier", figures);
+    result_check(result, "amplifier_voltage", drop, amplifier->voltage, "V", reaches,
+                 "the amplifier's %s takes %s across the wire, and it has %s%s",
+                 quantity_text(amplifier->current, "A").text, quantity_text(drop, "V").text,
+                 quantity_text(amplifier->voltage, "V").text,
+                 reaches ? "" : "; use a thicker conductor or fewer turns");
+    if (reaches && amplifier->rise_time > 0)
+        result_check(result, "rise_time", rise_time, amplifier->rise_time, "s",
+                     rise_time <= amplifier->rise_time, "the current rises in %s; the limit is %s%s",
+                     quantity_text(rise_time, "s").text, quantity_text(amplifier->rise_time, "s").text,
+                     rise_time <= amplifier->rise_time ? "" : "; use fewer turns");
+    const QuantityText unit = strength_unit(coil->target.order, false);
+    if (coil->target.strength > 0)
+        result_check(result, "strength", peak, coil->target.strength, unit.text,
+                     peak >= coil->target.strength, "the amplifier gives %s; the target's strength is %s%s",
+                     quantity_text(peak, unit.text).text,
+                     quantity_text(coil->target.strength, unit.text).text,
+                     peak >= coil->target.strength ? "" : "; use more turns");
+}
+
+static void put_field(const Goal *goal, const Outcome *outcome, json_t *result)
+{
+    const Coil *coil = goal->coil;
+    const FieldQuality *quality = &outcome->quality;
+    json_put_number(result, "efficiency", quality->efficiency);
+    json_put_number(result, "max_error", quality->max_error);
+    json_put_number(result, "nonlinearity", quality->nonlinearity);
+    json_put_number(result, "mean_nonlinearity", quality->mean_nonlinearity);
+    json_put_number(result, "current",
+                    coil->target.strength > 0 ? coil->target.strength / quality->efficiency : NAN);
+    json_put_number(result, "stray_field", outcome->stray_field);
+    json_object_set_new(result, "force", json_of_vec3(outcome->force));
+    json_object_set_new(result, "torque", json_of_vec3(outcome->torque));
+    if (!coil->target.present)
+        return;
+    const char *remedy = coil_is_given(coil)  ? ""
+                         : coil->winding.trim ? "; use more turns, or allow more"
+                                              : "; use more turns, or let the wire be trimmed";
+    if (!(quality->efficiency > 0) && coil_is_given(coil))
+        result_note(result,
+                    "current in the order of the file's points gives the target with the opposite sign");
+    else if (!(quality->efficiency > 0))
+        result_check(result, "efficiency", quality->efficiency, 0,
+                     strength_unit(coil->target.order, true).text, false,
+                     "the wire gives the target with the opposite sign; reverse the stream function's sign");
+    const double error = quality_error(quality, coil->design.error_measure), limit = coil->design.max_error;
+    if (limit > 0)
+        result_check(result, "max_error", error, limit, "", error <= limit,
+                     "the wire's %sfield error is %.3g %%; the limit is %.3g %%%s",
+                     coil->design.error_measure == ERROR_POINTWISE ? "pointwise " : "", 100 * error,
+                     100 * limit, error <= limit ? "" : remedy);
+    const bool quiet = outcome->stray_field <= coil->stray.max;
+    if (coil->stray.present)
+        result_check(result, "stray_field", outcome->stray_field, coil->stray.max, "T", quiet,
+                     "the wire's stray field is %s; the limit is %s%s",
+                     quantity_text(outcome->stray_field, "T").text, quantity_text(coil->stray.max, "T").text,
+                     quiet ? "" : remedy);
+}
+
+static void put_clearance(const Coil *coil, const Overlap *closest, json_t *result)
+{
+    const Conductor *conductor = &coil->winding.conductor;
+    const double needed = fmin(conductor_outer_width(conductor), conductor_outer_height(conductor));
+    const bool clear = closest->distance >= needed;
+    json_put_number(result, "min_clearance", closest->distance);
+    if (!coil_is_given(coil))
+        result_check(
+            result, "clearance", closest->distance, needed, "m", clear,
+            "the wire comes within %s of itself, centre to centre, and needs %s%s%s",
+            quantity_text(closest->distance, "m").text, quantity_text(needed, "m").text,
+            clear ? ""
+                  : "; use fewer turns, a thinner conductor or another side for the leads. The place is ",
+            clear ? "" : place_text(closest->at).text);
+    else if (!clear)
+        result_note(
+            result,
+            "the wire runs through itself: at %s its centre lines are %s apart, and the conductor takes %s",
+            place_text(closest->at).text, quantity_text(closest->distance, "m").text,
+            quantity_text(needed, "m").text);
+}
+
+bool figures_of_wire(const Goal *goal, const Wire *wire, const Route *route, const Outcome *outcome,
+                     json_t *result, Error *error)
+{
+    const Coil *coil = goal->coil;
+    const Conductor *conductor = &coil->winding.conductor;
+    const double efficiency = outcome->quality.efficiency;
+    double resistance, mean_distance, inductance;
+    Overlap closest;
+    sum_sections(conductor, wire, route, &resistance, &mean_distance);
+    if (!neumann_inductance(wire, mean_distance, &inductance, error) ||
+        !find_clearance(wire, fmax(conductor->width, conductor->height), &closest, error))
+        return false;
+    put_field(goal, outcome, result);
+    json_put_number(result, "inductance", inductance);
+    json_put_number(result, "resistance", resistance);
+    json_put_number(result, "temperature", coil->winding.temperature);
+    json_put_number(result, "wire_length", wire_length(wire));
+    json_put_number(result, "figure_of_merit",
+                    goal->spec->fem.iron_count > 0 ? NAN : efficiency * efficiency / inductance);
+    put_clearance(coil, &closest, result);
+    if (wire->path_count == 1 && wire->paths[0].open)
+        json_put_number(result, "terminal_gap",
+                        vec3_distance(wire->points[0], wire->points[wire->point_count - 1]));
+    if (coil->design.amplifier.present)
+        put_amplifier(coil, efficiency, inductance, resistance, result);
+    if (goal->spec->fem.iron_count > 0)
+        result_note(result,
+                    "the wire model's inductance is that in free space, and its field holds %s; the FEM's "
+                    "figures hold all the iron",
+                    goal->surroundings.corrected         ? "the FEM's correction for the iron"
+                    : goal->surroundings.image_count > 1 ? "the images in flat poles"
+                                                         : "no iron");
+    return true;
+}
+
+static void put_room(const Goal *goal, const Routed *routed, json_t *result)
+{
+    const Winding *winding = &goal->coil->winding;
+    const double pitch = coil_pitch(goal->spec, goal->coil), spacing = routed->room.spacing,
+                 radius = routed->tightest.radius;
+    json_put_number(result, "min_spacing", spacing);
+    json_put_number(result, "min_bend_radius", radius);
+    if (isfinite(spacing))
+        result_check(result, "spacing", spacing, pitch, "m", spacing >= pitch,
+                     "the closest turns are %s apart, at %s; the least allowed is %s%s",
+                     quantity_text(spacing, "m").text, place_text(routed->room.spacing_at).text,
+                     quantity_text(pitch, "m").text,
+                     spacing >= pitch ? "" : "; use fewer turns or a thinner conductor");
+    if (winding->min_bend_radius > 0)
+        result_check(result, "bend_radius", radius, winding->min_bend_radius, "m",
+                     radius >= winding->min_bend_radius,
+                     "the tightest bend has a radius of %s, at %s; the least allowed is %s%s",
+                     quantity_text(radius, "m").text, place_text(routed->tightest.at).text,
+                     quantity_text(winding->min_bend_radius, "m").text,
+                     radius >= winding->min_bend_radius
+                         ? ""
+                         : "; use fewer turns, a thinner conductor or a greater min-loop-length");
+}
+
+/* Free leads count too, and so do the places between the points. */
+static void put_keep_outs(const Goal *goal, const Route *route, json_t *result)
+{
+    const Design *design = &goal->coil->design;
+    const double coat = goal->coil->winding.conductor.insulation;
+    for (const KeepOut *area = design->keep_outs; area < design->keep_outs + design->keep_out_count; area++) {
+        double least = INFINITY;
+        Vec3 at = {0};
+        for (const RoutePoint *p = route->points; p + 1 < route->points + route->point_count; p++) {
+            const double length = vec3_distance(p->position, p[1].position);
+            const int steps = keep_out_distance(area, p->position) - length > least + p->width
+                                  ? 0
+                                  : 1 + (int)(4 * length / p->width);
+            for (int k = 0; k < steps; k++) {
+                const Vec3 point = vec3_mix(p->position, p[1].position, (double)k / steps);
+                const double room = keep_out_distance(area, point) - fmin(p->width, p[1].width) / 2 - coat;
+                at = room < least ? point : at;
+                least = fmin(least, room);
+            }
+        }
+        if (least >= 0)
+            result_check(result, "keep_out", least, 0, "m", true,
+                         "the conductor stays %s from the keep-out area of line %d",
+                         quantity_text(least, "m").text, area->line);
+        else
+            result_check(result, "keep_out", least, 0, "m", false,
+                         "the conductor reaches %s into the keep-out area of line %d, at %s; use a finer "
+                         "mesh or another side for the leads",
+                         quantity_text(-least, "m").text, area->line, place_text(at).text);
+    }
+}
+
+void figures_of_routing(const Goal *goal, const Routed *routed, const json_t *design, json_t *result)
+{
+    const Route *route = &routed->route;
+    double depth = 0;
+    for (size_t i = 0; i < route->point_count; i++)
+        depth = fmax(depth, route->points[i].depth);
+    json_put_number(result, "max_depth", depth);
+    json_object_set_new(result, "loops", json_integer((json_int_t)routed->turn_count));
+    json_object_set_new(result, "crossings", json_integer((json_int_t)route->crossing_count));
+    put_room(goal, routed, result);
+    put_keep_outs(goal, route, result);
+    const double torque = vec3_norm(routed->outcome.torque);
+    if (routed->torque_limit > 0)
+        result_check(result, "torque", torque, routed->torque_limit, "N m/A/T",
+                     torque <= routed->torque_limit,
+                     "the wire's torque is %.3g N m per ampere and tesla; it counts as balanced up to %.3g%s",
+                     torque, routed->torque_limit, torque <= routed->torque_limit ? "" : "; use more turns");
+    json_object_set_new(result, "trim",
+                        json_pack("{s:o, s:f, s:i}", "error_before", json_of_number(routed->error_before),
+                                  "largest_move", routed->largest_move, "steps", routed->steps));
+    const double sheet = json_get_number(design, "sheet_efficiency"),
+                 ratio = routed->outcome.quality.efficiency / sheet;
+    json_t *ratios = json_object();
+    json_put_number(ratios, "efficiency", ratio);
+    json_put_number(ratios, "figure_of_merit",
+                    json_get_number(result, "figure_of_merit") * json_get_number(design, "sheet_inductance") /
+                        (sheet * sheet));
+    json_object_set_new(result, "sheet_ratio", ratios);
+    if (routed->dropped > 0)
+        result_note(result, "%zu contour%s too small or too narrow for this conductor, and left out",
+                    routed->dropped, routed->dropped == 1 ? " is" : "s are");
+}

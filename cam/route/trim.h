@@ -1,0 +1,28 @@
+/* Discrete turns, joins and leads spoil the field that the design made. Trimming moves the turns slightly and
+ * smoothly until the routed wire itself meets the limits. */
+#ifndef CAM_ROUTE_TRIM_H
+#define CAM_ROUTE_TRIM_H
+
+#include "cam/route/lay.h"
+#include "cam/route/moves.h"
+
+/* A routed wire and what is known of it. Owns its members. */
+typedef struct {
+    Route route;
+    Wire wire;
+    Outcome outcome;
+    Bend tightest;
+    Room room;
+    double torque_limit; /* N m/A/T; 0 unless the torque is to be balanced */
+    double error_before; /* of the wire as first laid */
+    double largest_move; /* m */
+    int steps;
+    size_t turn_count, dropped;
+} Routed;
+
+/* Makes turns of the contours, joins them, and trims the wire. A wire that misses a limit is no failure here:
+ * it is the nearest that was found. */
+bool route_and_trim(const Goal *goal, const StreamFunction *stream, Routed *routed, Error *error);
+void routed_free(Routed *routed);
+
+#endif
