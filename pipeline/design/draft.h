@@ -20,6 +20,7 @@ typedef struct {
     Design design;
     TurnsRule turns_rule;
     int turns;
+    int wanted_turns; /* automatic turns: those that the limits call for, even if they do not fit */
 
     double strength;   /* T/m^order: the target's, or 1 */
     double pitch;      /* m: the least spacing that contours may have, with slack for routing */

@@ -113,6 +113,7 @@ static void read_solver(Element element, Design *design)
 
     only_with(element, "points", design->solver != SOLVER_CONVEX, "the tikhonov or the adaptive solver");
     xml_integer(element, "points", OPTIONAL, 4, MOST_FIT_POINTS, &design->points);
+    only_with(element, "fit", design->solver != SOLVER_CONVEX, "the tikhonov or the adaptive solver");
     only_with(element, "steps", design->solver == SOLVER_ADAPTIVE, "solver=\"adaptive\"");
     xml_integer(element, "steps", OPTIONAL, 1, MOST_ADAPTIVE_STEPS, &design->steps);
 }
@@ -129,6 +130,23 @@ static void read_spatial_weights(Element element, Design *design)
         xml_vector(e, "at", QUANTITY_LENGTH, REQUIRED, &weight->centre);
         xml_quantity(e, "radius", QUANTITY_LENGTH, REQUIRED | POSITIVE, &weight->radius);
         xml_quantity(e, "factor", QUANTITY_NUMBER, REQUIRED | POSITIVE, &weight->factor);
+    }
+}
+
+static void read_tapers(Element element, Design *design)
+{
+    for (Element e = xml_first(element, "taper"); xml_ok(e); e = xml_next(e, "taper")) {
+        if (design->method != METHOD_MIN_INDUCTANCE)
+            xml_fail(e, "<taper> applies only with method=\"min-inductance\"");
+        if (design->taper_count == DESIGN_MOST_TAPERS)
+            xml_fail(e, "a design takes at most %d <taper> elements", DESIGN_MOST_TAPERS);
+        if (!xml_expect(e, "axis start rate", ""))
+            return;
+        Taper *taper = &design->tapers[design->taper_count++];
+        taper->line = xml_line(e);
+        xml_direction(e, "axis", REQUIRED, &taper->axis);
+        xml_quantity(e, "start", QUANTITY_LENGTH, REQUIRED | NOT_NEGATIVE, &taper->start);
+        xml_quantity(e, "rate", QUANTITY_PER_LENGTH, REQUIRED | POSITIVE, &taper->rate);
     }
 }
 
@@ -163,8 +181,14 @@ static void read_method(Element element, Design *design)
     if (xml_integer(element, "max-terms", OPTIONAL, 1, DESIGN_MOST_TERMS, &design->max_terms) &&
         design->max_terms < design->terms)
         xml_fail(element, "max-terms is less than terms");
-    only_with(element, "taper", design->method == METHOD_MIN_INDUCTANCE, "method=\"min-inductance\"");
-    xml_quantity(element, "taper", QUANTITY_LENGTH, NOT_NEGATIVE, &design->taper);
+
+    const bool polar = design->method == METHOD_POLAR;
+    only_with(element, "fit", polar, "method=\"polar\"");
+    choice = 0;
+    xml_choice(element, "fit", "surface rings", OPTIONAL, &choice);
+    design->fit_rings = choice == 1;
+    only_with(element, "test-lines", polar, "method=\"polar\"");
+    xml_boolean(element, "test-lines", &design->test_lines);
 }
 
 static bool method_takes_solver(MethodKind method)
@@ -177,8 +201,8 @@ static void read_design(Element element, Design *design)
     if (!xml_expect(element,
                     "method minimize max-error error balance trade-off solver lambda lambda-energy "
                     "lambda-power points steps energy-weight power-weight smoothness-weight peak-weight "
-                    "cells terms max-terms taper",
-                    "weight"))
+                    "cells terms max-terms fit test-lines",
+                    "weight taper"))
         return;
     design->present = true;
     design->line = xml_line(element);
@@ -186,6 +210,7 @@ static void read_design(Element element, Design *design)
     read_solver(element, design);
     read_limits(element, design);
     read_spatial_weights(element, design);
+    read_tapers(element, design);
 
     const char *const for_solvers[] = {"solver",       "lambda",  "lambda-energy",
                                        "lambda-power", "balance", "trade-off"};

@@ -9,7 +9,12 @@
 #define OBJECTIVE_NAMES "energy power peak-current-density smoothness mix"
 #define SOLVER_NAMES "convex tikhonov adaptive"
 
-enum { DESIGN_MOST_KEEP_OUTS = 1000, DESIGN_MOST_TERMS = 200, DESIGN_MOST_CELLS = 150 };
+enum {
+    DESIGN_MOST_KEEP_OUTS = 1000,
+    DESIGN_MOST_TERMS = 200,
+    DESIGN_MOST_CELLS = 120,
+    DESIGN_MOST_TAPERS = 2
+};
 
 typedef enum {
     METHOD_BEM,
@@ -59,6 +64,13 @@ typedef struct {
     double radius, factor;
 } SpatialWeight;
 
+/* Beyond `start` from the centre along the axis, psi falls off as exp(-rate² (distance - start)²). */
+typedef struct {
+    Vec3 axis;
+    double start, rate; /* m, 1/m */
+    int line;
+} Taper;
+
 typedef struct {
     bool present;
     int line;
@@ -86,9 +98,12 @@ typedef struct {
     SpatialWeight *weights;
     size_t weight_count;
 
-    int cells;            /* emdm: dipoles along the longer side of a plate */
-    int terms, max_terms; /* fourier, polar */
-    double taper;         /* min-inductance: the length in the Gaussian taper, m */
+    int cells;                        /* emdm: dipoles along the longer side of a plate */
+    int terms, max_terms;             /* fourier, polar */
+    bool fit_rings;                   /* polar: least squares fits the target on rings of points */
+    bool test_lines;                  /* polar: report the nonlinearity along lines through the target */
+    Taper tapers[DESIGN_MOST_TAPERS]; /* min-inductance */
+    size_t taper_count;
 
     KeepOut *keep_outs;
     size_t keep_out_count;

@@ -1,0 +1,50 @@
+/* Adaptive regularisation, after Poole, Sanchez Lopez and Crozier, "Adaptively Regularized Gradient Coils for
+ * Reduced Local Heating", equation 6: the squared step of psi along each edge is weighted by the slope that
+ * an earlier design has there, over the squared mean area of the edge's triangles. */
+#include "base/memory.h"
+#include "design/search.h"
+
+/* Further steps multiply the weights by the slope again, to this power. They approach the least peak, as in
+ * Lawson's iteration for Chebyshev fits. */
+static const double REPEAT_POWER = 1;
+
+static double spatial_factor(const Design *design, Vec3 place)
+{
+    double factor = 1;
+    for (size_t i = 0; i < design->weight_count; i++)
+        if (vec3_distance(place, design->weights[i].centre) <= design->weights[i].radius)
+            factor *= design->weights[i].factor;
+    return factor;
+}
+
+bool adapt_edges(const Draft *draft, double **edges, Error *error)
+{
+    const Surface *surface = &draft->stream.surface;
+    const size_t count = 3 * surface->triangle_count;
+    const bool first = *edges == NULL;
+    if (first)
+        *edges = memory_new(count, sizeof(double), error);
+    int *neighbours = *edges ? surface_neighbours(surface, error) : NULL;
+    if (!neighbours)
+        return false;
+    double *weights = *edges, penalty = 0;
+    for (size_t e = 0; e < count; e++) {
+        if (neighbours[e] < 0)
+            continue;
+        const int from = surface->triangles[e / 3].node[e % 3],
+                  to = surface->triangles[e / 3].node[(e + 1) % 3];
+        const Vec3 a = surface->nodes[from], b = surface->nodes[to];
+        const double step = draft->stream.psi[to] - draft->stream.psi[from];
+        const double slope =
+            spatial_factor(&draft->design, vec3_mix(a, b, 0.5)) * fabs(step) / vec3_distance(a, b);
+        const double area = (vec3_norm(triangle_area_vector(surface, e / 3)) +
+                             vec3_norm(triangle_area_vector(surface, (size_t)neighbours[e]))) /
+                            2;
+        weights[e] = first ? slope / (area * area) : weights[e] * pow(slope, REPEAT_POWER);
+        penalty += weights[e] * step * step;
+    }
+    for (size_t e = 0; e < count; e++)
+        weights[e] /= penalty;
+    free(neighbours);
+    return true;
+}

@@ -1,0 +1,130 @@
+#include "design/field_matrix.h"
+
+#include "base/constants.h"
+#include "base/memory.h"
+#include "design/facet.h"
+#include "physics/vector.h"
+
+#include <string.h>
+
+/* Beyond this many of a triangle's radii, three points give its field to 1e-4. */
+static const double NEAR_RADII = 6;
+
+typedef struct {
+    double x[MOST_LANES], y[MOST_LANES], z[MOST_LANES];
+    Vec3 direction;
+} Block;
+
+#define VECTOR_KERNELS "design/field_lanes.h"
+#include "physics/vector_paths.h"
+
+typedef struct {
+    const Basis *basis;
+    Facet *facets;
+    Vec3 *moments; /* of a dipole basis: each node's moment per ampere, m² */
+    const Surroundings *surroundings;
+    Vec3 direction;
+} Source;
+
+/* A node stands for a loop round a third of each of its triangles. */
+static Vec3 *dipole_moments(const Surface *surface, Error *error)
+{
+    Vec3 *moments = memory_new(surface->node_count, sizeof *moments, error);
+    for (size_t t = 0; moments && t < surface->triangle_count; t++)
+        for (int k = 0; k < 3; k++) {
+            Vec3 *moment = &moments[surface->triangles[t].node[k]];
+            *moment = vec3_add_scaled(*moment, 1.0 / 3, triangle_area_vector(surface, t));
+        }
+    return moments;
+}
+
+/* 4 pi B / mu0 = (3 (m·r) r / r² - m) / r³ */
+static void add_dipole_fields(const Source *source, const Block *block, double *tile)
+{
+    const Basis *basis = source->basis;
+    for (size_t node = 0; node < basis->surface->node_count; node++) {
+        if (basis->unknown && basis->unknown[node] < 0)
+            continue;
+        double *sum = tile + (basis->unknown ? (size_t)basis->unknown[node] : node) * MOST_LANES;
+        const Vec3 moment = source->moments[node], place = basis->surface->nodes[node];
+        const Vec3 b = block->direction;
+#pragma omp simd
+        for (size_t i = 0; i < MOST_LANES; i++) {
+            const double x = block->x[i] - place.x, y = block->y[i] - place.y, z = block->z[i] - place.z;
+            const double square = x * x + y * y + z * z;
+            const double along = (moment.x * x + moment.y * y + moment.z * z) * (b.x * x + b.y * y + b.z * z);
+            sum[i] += (3 * along - vec3_dot(moment, b) * square) / (square * square * sqrt(square));
+        }
+    }
+}
+
+static void fill_tile(const Source *source, const Vec3 *points, size_t count, double *tile)
+{
+    memset(tile, 0, (basis_slots(source->basis) + 1) * MOST_LANES * sizeof *tile);
+    const size_t images = source->surroundings ? source->surroundings->image_count : 1;
+    for (size_t m = 0; m < images; m++) {
+        const Image *image = source->surroundings ? &source->surroundings->images[m] : NULL;
+        Block block = {.direction = image ? image_direction(image, source->direction) : source->direction};
+        for (size_t i = 0; i < MOST_LANES; i++) {
+            const Vec3 given = points[i < count ? i : 0], point = image ? image_point(image, given) : given;
+            block.x[i] = point.x;
+            block.y[i] = point.y;
+            block.z[i] = point.z;
+        }
+        if (source->moments)
+            add_dipole_fields(source, &block, tile);
+        else
+            VECTOR_CHOICE(add_facet_fields)
+        (source->facets, source->basis->surface->triangle_count, &block, tile);
+    }
+}
+
+static void store_rows(const Basis *basis, const double *tile, size_t count, double *rows, size_t stride)
+{
+    for (size_t f = 0; f < basis->count; f++) {
+        double sum[MOST_LANES] = {0};
+        for (size_t node = 0; basis->shapes && node < basis->surface->node_count; node++)
+#pragma omp simd
+            for (size_t i = 0; i < MOST_LANES; i++)
+                sum[i] += basis->shapes[node * basis->count + f] * tile[node * MOST_LANES + i];
+        for (size_t i = 0; i < count; i++)
+            rows[i * stride + f] = MU0_OVER_4PI * (basis->shapes ? sum[i] : tile[f * MOST_LANES + i]);
+    }
+}
+
+bool field_matrix(const Basis *basis, const Surroundings *surroundings, Vec3 direction, const Vec3 *points,
+                  size_t count, double *rows, size_t stride, Error *error)
+{
+    Source source = {basis, facets_new(basis, error), NULL, surroundings, direction};
+    if (source.facets && basis->dipoles)
+        source.moments = dipole_moments(basis->surface, error);
+    if (!source.facets || (basis->dipoles && !source.moments)) {
+        free(source.facets);
+        return false;
+    }
+    bool ok = true;
+#pragma omp parallel reduction(&& : ok)
+    {
+        double *tile = malloc((basis_slots(basis) + 1) * MOST_LANES * sizeof *tile);
+        ok = tile != NULL;
+#pragma omp for schedule(dynamic, 4)
+        for (size_t first = 0; first < count; first += MOST_LANES) {
+            const size_t lanes = count - first < MOST_LANES ? count - first : MOST_LANES;
+            if (!tile)
+                continue;
+            fill_tile(&source, points + first, lanes, tile);
+            store_rows(basis, tile, lanes, rows + first * stride, stride);
+        }
+        free(tile);
+    }
+    free(source.facets);
+    free(source.moments);
+    return ok || FAIL(error, STATUS_FAILURE, "out of memory for the field matrix");
+}
+
+bool sheet_field(const StreamFunction *stream, const Surroundings *surroundings, Vec3 direction,
+                 const Vec3 *points, size_t count, double *field, size_t stride, Error *error)
+{
+    const Basis single = {.surface = &stream->surface, .count = 1, .shapes = stream->psi};
+    return field_matrix(&single, surroundings, direction, points, count, field, stride, error);
+}

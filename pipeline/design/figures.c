@@ -1,0 +1,189 @@
+#include "design/figures.h"
+
+#include "base/memory.h"
+#include "design/facet.h"
+#include "design/field_matrix.h"
+#include "design/inductance.h"
+#include "design/turns.h"
+#include "physics/biot_savart.h"
+#include "physics/contours.h"
+
+/* `field` is along B0 at the target's samples, without the correction; `stray` is the vector. */
+static void judge_fields(const Draft *draft, double *field, const Vec3 *stray, ContourFigures *figures)
+{
+    const Samples *target = &draft->target;
+    if (target->count == 0) {
+        *figures = (ContourFigures){{NAN, NAN, NAN, NAN}, NAN, 0, 0};
+        return;
+    }
+    double overlap = 0, square = 0;
+    for (size_t i = 0; i < target->count; i++) {
+        overlap += field[i] * target->values[i];
+        square += target->values[i] *
+                  (target->values[i] - surroundings_correction(&draft->surroundings, target->points[i]));
+    }
+    for (size_t i = 0; i < target->count; i++)
+        field[i] += overlap / square * surroundings_correction(&draft->surroundings, target->points[i]);
+    *figures = (ContourFigures){.quality = field_quality(target, field)};
+    figures->error = quality_error(&figures->quality, draft->design.error_measure);
+    for (size_t i = 0; i < draft->stray.count; i++)
+        figures->stray =
+            fmax(figures->stray, vec3_norm(stray[i]) * draft->strength / fabs(figures->quality.efficiency));
+}
+
+bool draft_judge_sheet(const Draft *draft, ContourFigures *figures, Error *error)
+{
+    const Samples *target = &draft->target, *region = &draft->stray;
+    double *field = memory_new(target->count + 3 * region->count, sizeof *field, error);
+    Vec3 *stray = field ? memory_new(region->count, sizeof *stray, error) : NULL;
+    bool ok = stray && sheet_field(&draft->stream, &draft->surroundings, draft->job->spec->b0, target->points,
+                                   target->count, field, 1, error);
+    for (int axis = 0; ok && region->count > 0 && axis < 3; axis++) {
+        double *component = field + target->count;
+        ok = sheet_field(&draft->stream, NULL, vec3_axis(axis), region->points, region->count, component, 1,
+                         error);
+        for (size_t i = 0; i < region->count; i++)
+            stray[i] = vec3_add_scaled(stray[i], component[i], vec3_axis(axis));
+    }
+    if (ok)
+        judge_fields(draft, field, stray, figures);
+    free(field);
+    free(stray);
+    return ok;
+}
+
+bool draft_judge_contours(const Draft *draft, ContourFigures *figures, Error *error)
+{
+    const Samples *target = &draft->target, *region = &draft->stray;
+    Wire contours = {0};
+    double *field = memory_new(target->count, sizeof *field, error);
+    Vec3 *stray = field ? memory_new(region->count, sizeof *stray, error) : NULL;
+    const bool ok = stray &&
+                    contours_trace(&draft->stream, draft->coil->winding.min_loop_length, &contours, error) &&
+                    surroundings_field(&draft->surroundings, &contours, draft->job->spec->b0, target->points,
+                                       target->count, field, error) &&
+                    biot_savart(&contours, region->points, region->count, stray, error);
+    if (ok) {
+        judge_fields(draft, field, stray, figures);
+        figures->length = wire_length(&contours);
+    }
+    wire_free(&contours);
+    free(field);
+    free(stray);
+    return ok;
+}
+
+double draft_keep_out_margin(const Draft *draft)
+{
+    return draft->pitch / 2;
+}
+
+/* In each triangle the contours have the length area / spacing. A wire has one section throughout; a track
+ * cut from plate is as wide as the spacing less the cut, up to its greatest width. */
+typedef struct {
+    double total, greatest; /* ohm, of the coil and of one triangle */
+    Vec3 hottest;
+} Resistances;
+
+static Resistances element_resistances(const StreamFunction *stream, const Conductor *conductor)
+{
+    const Surface *surface = &stream->surface;
+    Resistances resistances = {0};
+    for (size_t t = 0; t < surface->triangle_count; t++) {
+        const double slope = vec3_norm(triangle_gradient(surface, t, stream->psi));
+        if (slope == 0)
+            continue;
+        const double spacing = stream->current / slope;
+        const double width =
+            conductor->shape == CONDUCTOR_TRACK
+                ? fmax(conductor->width, fmin(spacing - conductor->cut, conductor->max_width))
+                : conductor->width;
+        const double length = vec3_norm(triangle_area_vector(surface, t)) / spacing;
+        const double resistance = conductor->resistivity * length / conductor_area(conductor, width);
+        resistances.total += resistance;
+        if (resistance > resistances.greatest * (1 + 1e-9)) {
+            const int *node = surface->triangles[t].node;
+            resistances.greatest = resistance;
+            resistances.hottest = vec3_mix(vec3_mix(surface->nodes[node[0]], surface->nodes[node[1]], 0.5),
+                                           surface->nodes[node[2]], 1.0 / 3);
+        }
+    }
+    return resistances;
+}
+
+static void record_resistances(const Draft *draft, double efficiency)
+{
+    const Conductor *conductor = &draft->coil->winding.conductor;
+    const Conductor plate = {.shape = CONDUCTOR_TRACK,
+                             .height = conductor->height,
+                             .max_width = INFINITY,
+                             .resistivity = conductor->resistivity};
+    const Resistances own = element_resistances(&draft->stream, conductor);
+    const Resistances full = element_resistances(&draft->stream, &plate);
+    const double square = efficiency * efficiency;
+    json_t *result = draft->result;
+    json_put_number(result, "sheet_resistance", own.total);
+    json_put_number(result, "greatest_element_resistance", own.greatest);
+    json_object_set_new(result, "hottest_element", json_of_vec3(own.hottest));
+    json_put_number(result, "efficiency2_per_resistance", square / own.total);
+    json_put_number(result, "efficiency2_per_element_resistance", square / own.greatest);
+    json_put_number(result, "sheet_plate_resistance", full.total);
+    json_put_number(result, "efficiency2_per_plate_resistance", square / full.total);
+    json_put_number(result, "efficiency2_per_plate_element_resistance", square / full.greatest);
+}
+
+/* m × b0, with the moment m = ∫ r × J / 2, N m/A/T. */
+static Vec3 sheet_torque(const StreamFunction *stream, Vec3 b0)
+{
+    const Surface *surface = &stream->surface;
+    Vec3 moment = {0};
+    for (size_t t = 0; t < surface->triangle_count; t++) {
+        const int *node = surface->triangles[t].node;
+        const Vec3 corners =
+            vec3_add(surface->nodes[node[0]], vec3_add(surface->nodes[node[1]], surface->nodes[node[2]]));
+        const Vec3 current =
+            vec3_cross(triangle_gradient(surface, t, stream->psi), triangle_area_vector(surface, t));
+        moment = vec3_add_scaled(moment, 1.0 / 6, vec3_cross(corners, current));
+    }
+    return vec3_scale(vec3_cross(moment, b0), 1 / stream->current);
+}
+
+bool draft_record_figures(Draft *draft, Error *error)
+{
+    const StreamFunction *stream = &draft->stream;
+    ContourFigures sheet, contours;
+    const bool stated = !isnan(draft->energy);
+    if (!draft_judge_sheet(draft, &sheet, error) || !draft_judge_contours(draft, &contours, error) ||
+        (!stated && !sheet_energy(stream, &draft->energy, error)))
+        return false;
+    const double efficiency = sheet.quality.efficiency / stream->current;
+    const double inductance = 2 * draft->energy / (stream->current * stream->current);
+    const double at_strength = stated ? 1 : pow(draft->strength / sheet.quality.efficiency, 2);
+    const bool has_stray = draft->stray.count > 0;
+    const double spacing = stream_spacing(stream);
+
+    json_t *result = draft->result;
+    json_object_set_new(result, "turns", json_integer((json_int_t)stream->level_count));
+    json_put_number(result, "current", stream->current);
+    json_put_number(result, "strength", draft->strength);
+    json_put_number(result, "sheet_efficiency", efficiency);
+    json_put_number(result, "sheet_max_error", sheet.quality.max_error);
+    json_put_number(result, "sheet_nonlinearity", sheet.quality.nonlinearity);
+    json_put_number(result, "sheet_mean_nonlinearity", sheet.quality.mean_nonlinearity);
+    json_put_number(result, "sheet_stray", has_stray ? sheet.stray : NAN);
+    json_put_number(result, "sheet_inductance", inductance);
+    json_put_number(result, "sheet_energy",
+                    draft->coil->target.strength > 0 ? at_strength * draft->energy : NAN);
+    json_object_set_new(result, "sheet_torque", json_of_vec3(sheet_torque(stream, draft->job->spec->b0)));
+    json_put_number(result, "efficiency2_per_inductance", efficiency * efficiency / inductance);
+    record_resistances(draft, efficiency);
+    json_put_number(result, "peak_current_density", stream->current / spacing);
+    json_put_number(result, "least_spacing", spacing);
+    json_put_number(result, "efficiency_at_pitch",
+                    efficiency * spacing / coil_pitch(draft->job->spec, draft->coil));
+    json_put_number(result, "contour_efficiency", contours.quality.efficiency);
+    json_put_number(result, "contour_max_error", contours.quality.max_error);
+    json_put_number(result, "contour_stray", has_stray ? contours.stray : NAN);
+    json_put_number(result, "contour_length", contours.length);
+    return true;
+}

@@ -1,0 +1,11 @@
+#include "design/draft.h"
+
+int main(int argc, char **argv)
+{
+    const Stage stage = {
+        .summary = "Finds each coil's stream function on its surface, and the contour levels to wind.",
+        .per_coil = true,
+        .result = "design.json",
+        .run = design_run};
+    return stage_main("coilwright-design", &stage, 1, argc, argv);
+}

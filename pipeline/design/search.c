@@ -1,0 +1,259 @@
+#include "design/search.h"
+
+#include "base/memory.h"
+#include "base/progress.h"
+#include "design/facet.h"
+#include "design/field_matrix.h"
+
+#include <cblas.h>
+#include <string.h>
+
+/* The least peak current density alone has many solutions, with creases and ripples wherever the peak is not
+ * reached. These shares of power and smoothness pick the one that can be wound. */
+static const double PEAK_POWER_SHARE = 0.02, PEAK_SMOOTHNESS_SHARE = 0.002;
+
+/* The share of power that stays beside the adaptive penalty. */
+static const double ADAPTIVE_POWER_SHARE = 0.02;
+
+enum { MOST_LOOSENINGS = 8 };
+
+static Penalty penalty_of(const Search *search, Weights weights)
+{
+    const Conductor *conductor = &search->draft->coil->winding.conductor;
+    return (Penalty){weights, conductor->resistivity / conductor->height, search->edges};
+}
+
+static bool use_penalty(Search *search, Weights weights, Error *error)
+{
+    convex_free(search->convex);
+    tikhonov_free(search->tikhonov);
+    search->convex = NULL;
+    search->tikhonov = NULL;
+    const Penalty penalty = penalty_of(search, weights);
+    progress("factorising %zu unknowns", search->basis->count);
+    if (search->draft->design.solver == SOLVER_CONVEX)
+        search->convex = convex_new(&search->system, &penalty, error);
+    else
+        search->tikhonov = tikhonov_new(&search->system, &penalty, error);
+    return (search->convex || search->tikhonov) && search_solve(search, error);
+}
+
+static bool solve_yielding(Search *search, LimitKind yielding, Error *error)
+{
+    const bool ok = search->convex
+                        ? convex_solve(search->convex, &search->limits, yielding, &search->solution, error)
+                        : tikhonov_solve(search->tikhonov, &search->limits, search->draft->design.lambda_rule,
+                                         &search->solution, error);
+    if (ok)
+        basis_expand(search->basis, search->solution.x, search->draft->stream.psi);
+    return ok;
+}
+
+bool search_solve(Search *search, Error *error)
+{
+    return solve_yielding(search, LIMIT_KINDS, error);
+}
+
+/* Divides each weight by what the present solution has of that form, so that the weights are shares. */
+static bool normalise(const Search *search, Weights *weights, Error *error)
+{
+    double *const shares[] = {&weights->energy, &weights->power, &weights->smoothness};
+    const Weights alone[] = {{.energy = 1}, {.power = 1}, {.smoothness = 1}};
+    for (size_t i = 0; i < COUNT_OF(shares); i++) {
+        Penalty penalty = penalty_of(search, alone[i]);
+        penalty.edges = NULL;
+        double value = 1;
+        if (*shares[i] > 0 && !penalty_value(search->basis, &penalty, search->solution.x, &value, error))
+            return false;
+        *shares[i] /= value;
+    }
+    weights->peak /= pow(peak_current_density(search->basis->surface, search->draft->stream.psi), 2);
+    return true;
+}
+
+static bool solve_adaptively(Search *search, Error *error)
+{
+    const int steps = search->draft->design.steps > 0 ? search->draft->design.steps : 1;
+    bool ok = true;
+    for (int step = 0; ok && step < steps && solution_holds(&search->solution); step++) {
+        Weights weights = {.power = ADAPTIVE_POWER_SHARE};
+        ok = normalise(search, &weights, error) && adapt_edges(search->draft, &search->edges, error) &&
+             use_penalty(search, weights, error);
+    }
+    return ok;
+}
+
+static bool solve_objective(Search *search, Error *error)
+{
+    const Design *design = &search->draft->design;
+    search->lambda_unit = 1;
+    if (design->lambda_rule == LAMBDA_FIXED) {
+        const Weights *lambda = &design->lambda;
+        if (lambda->energy == 0 || lambda->power == 0)
+            search->lambda_unit = lambda->energy + lambda->power + lambda->smoothness;
+        return use_penalty(search, *lambda, error);
+    }
+    if (design->minimize == MINIMIZE_ENERGY)
+        return use_penalty(search, (Weights){.energy = 1}, error);
+    if (design->minimize == MINIMIZE_SMOOTHNESS)
+        return use_penalty(search, (Weights){.smoothness = 1}, error);
+
+    /* The design of least power is the yardstick for every objective that has several terms. */
+    if (!use_penalty(search, (Weights){.power = 1}, error))
+        return false;
+    if (design->minimize == MINIMIZE_POWER || !solution_holds(&search->solution))
+        return true;
+    if (design->solver == SOLVER_ADAPTIVE)
+        return solve_adaptively(search, error);
+    Weights weights = design->minimize == MINIMIZE_MIX ? design->mix : (Weights){.peak = 1};
+    weights.power = fmax(weights.power, PEAK_POWER_SHARE * weights.peak);
+    weights.smoothness = fmax(weights.smoothness, PEAK_SMOOTHNESS_SHARE * weights.peak);
+    return normalise(search, &weights, error) && use_penalty(search, weights, error);
+}
+
+/* The wire follows the sheet, and not the dipoles that stand for it. What the two differ by hardly changes
+ * with the design, so it is taken as a known field, and the design is solved once more. */
+static bool correct_dipoles(Search *search, Error *error)
+{
+    const Draft *draft = search->draft;
+    const Samples *target = &draft->target;
+    const int n = (int)search->basis->count, m = (int)target->count;
+    double *field = memory_new(target->count, sizeof *field, error);
+    const bool ok = field && sheet_field(&draft->stream, &draft->surroundings, draft->job->spec->b0,
+                                         target->points, target->count, field, 1, error);
+    if (ok) {
+        cblas_dgemv(CblasRowMajor, CblasNoTrans, m, n, -1, search->system.target_rows, n, search->solution.x,
+                    1, 1 / draft->strength, field, 1);
+        cblas_daxpy(m, 1, field, 1, search->system.offsets, 1);
+        conditions_free(&search->limits.conditions);
+    }
+    free(field);
+    return ok && conditions_begin(&search->system, &search->limits.conditions, error) &&
+           search_solve(search, error);
+}
+
+/* What the sheet may use of a limit that the case states. */
+static double held_part(const Draft *draft, LimitKind kind)
+{
+    const double limit = draft->design.max_error;
+    if (kind == LIMIT_ERROR && limit > 0)
+        return draft->held_share * surroundings_error_limit(&draft->surroundings, limit) / limit;
+    return draft->held_share;
+}
+
+bool search_begin(Draft *draft, const Basis *basis, Search *search, Error *error)
+{
+    *search = (Search){.draft = draft, .basis = basis};
+    search->limits.allowed[LIMIT_ERROR] = held_part(draft, LIMIT_ERROR) * draft->design.max_error;
+    search->limits.allowed[LIMIT_STRAY] = held_part(draft, LIMIT_STRAY) * draft->coil->stray.max;
+    search->solution.x = memory_new(basis->count, sizeof(double), error);
+    return search->solution.x && system_build(draft, basis, &search->system, error) &&
+           conditions_begin(&search->system, &search->limits.conditions, error) &&
+           solve_objective(search, error) &&
+           (!basis->dipoles || !solution_holds(&search->solution) || correct_dipoles(search, error));
+}
+
+void search_free(Search *search)
+{
+    convex_free(search->convex);
+    tikhonov_free(search->tikhonov);
+    conditions_free(&search->limits.conditions);
+    system_free(&search->system);
+    free(search->solution.x);
+    free(search->edges);
+    *search = (Search){0};
+}
+
+typedef struct {
+    char text[640];
+} Phrase;
+
+static void add_clause(Phrase *phrase, const char *joint, const char *clause)
+{
+    const size_t used = strlen(phrase->text);
+    snprintf(phrase->text + used, sizeof phrase->text - used, "%s%s", used ? joint : "", clause);
+}
+
+/* To three figures, and never less, so that the value can be used as it is printed. */
+static double rounded_up(double value)
+{
+    const double unit = pow(10, floor(log10(value)) - 2);
+    return ceil(value / unit - 1e-9) * unit;
+}
+
+/* A limit as the case would state it, if it were `factor` times looser. */
+static Phrase limit_phrase(const Draft *draft, LimitKind kind, double factor)
+{
+    Phrase phrase;
+    if (kind == LIMIT_ERROR) {
+        snprintf(phrase.text, sizeof phrase.text, "max-error %.4g %%",
+                 100 * (factor > 1 ? rounded_up(factor * draft->design.max_error) : draft->design.max_error));
+    } else if (kind == LIMIT_STRAY) {
+        const double limit = draft->coil->stray.max;
+        snprintf(phrase.text, sizeof phrase.text, "a stray field of %s",
+                 quantity_text(factor > 1 ? rounded_up(factor * limit) : limit, "T").text);
+    } else {
+        const double pitch = coil_pitch(draft->job->spec, draft->coil),
+                     turns = (double)draft->stream.level_count;
+        if (factor > 1 && turns / factor >= 2)
+            snprintf(phrase.text, sizeof phrase.text, "about %.0f turns (or a pitch of %s)",
+                     2 * floor(turns / factor / 2), quantity_text(pitch / factor, "m").text);
+        else
+            snprintf(phrase.text, sizeof phrase.text, "%.0f turns at a pitch of %s", turns,
+                     quantity_text(pitch / factor, "m").text);
+    }
+    return phrase;
+}
+
+/* The factor by which one limit must give way for the others to hold; 0 if none will do. */
+static bool loosen_alone(Search *search, LimitKind kind, double *factor, Error *error)
+{
+    double *allowed = &search->limits.allowed[kind];
+    const double stated = *allowed;
+    bool ok = true;
+    *factor = 0;
+    for (int step = 0; ok && step < MOST_LOOSENINGS; step++) {
+        ok = solve_yielding(search, kind, error);
+        Solution others = search->solution;
+        const double excess = others.excess[kind];
+        others.excess[kind] = 0;
+        *allowed *= 1 + excess;
+        if (ok && excess < 1 && solution_holds(&others))
+            *factor = 1.01 * *allowed / stated;
+        if (*factor > 0 || excess < 0.2 || !others.converged)
+            break;
+    }
+    *allowed = stated;
+    return ok;
+}
+
+bool search_explain(Search *search, Error *error)
+{
+    const Draft *draft = search->draft;
+    const Solution first = search->solution;
+    double worst = 0;
+    for (int kind = 0; kind < LIMIT_KINDS; kind++)
+        worst = fmax(worst, first.excess[kind]);
+    if (!(worst > EXCESS_TOLERANCE))
+        return FAIL(error, STATUS_LIMIT,
+                    "the optimiser found no design: the limits may ask for more than this surface can give; "
+                    "loosen max-error, or give more nodes or terms");
+    Phrase named = {""}, together = {""}, alone = {""};
+    int count = 0;
+    for (LimitKind kind = 0; kind < LIMIT_KINDS; kind++) {
+        if (!(first.excess[kind] > 1e-3 * worst))
+            continue;
+        count++;
+        add_clause(&named, " and ", limit_phrase(draft, kind, 1).text);
+        add_clause(&together, " with ", limit_phrase(draft, kind, 1.01 * (1 + first.excess[kind])).text);
+        double factor = 0;
+        if (search->convex && !loosen_alone(search, kind, &factor, error))
+            return false;
+        if (factor > 0)
+            add_clause(&alone, ", or ", limit_phrase(draft, kind, factor).text);
+    }
+    return FAIL(error, STATUS_LIMIT, "%s %s%s; the nearest that can be met is %s", named.text,
+                count > 1 ? "cannot be met together" : "is out of reach on this surface",
+                search->convex ? "" : " by least squares (the convex solver may reach further)",
+                alone.text[0] ? alone.text : together.text);
+}
