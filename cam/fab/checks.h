@@ -1,0 +1,15 @@
+/* What must hold of a workpiece before any program is made for it. */
+#ifndef CAM_FAB_CHECKS_H
+#define CAM_FAB_CHECKS_H
+
+#include "cam/fab/workpiece.h"
+#include "model/result.h"
+
+/* A check of lengths, with the workpiece's name in front of its name and its message. */
+void check_add(json_t *result, const Workpiece *work, const char *name, double value, double limit, bool pass,
+               const char *format, ...) __attribute__((format(printf, 7, 8)));
+
+/* The tool against the groove, the stock against the winding, the floor, the walls and the bends. */
+bool checks_run(const Workpiece *work, json_t *result, Error *error);
+
+#endif

@@ -1,0 +1,133 @@
+#include "cam/fab/checks.h"
+#include "cam/fab/extras.h"
+#include "cam/fab/font.h"
+#include "cam/fab/room.h"
+
+typedef struct {
+    const Workpiece *work;
+    double width, height;
+} Lettering;
+
+/* Whether a disc round the spot is free, on the blank and off a sheet's seam, with a wall to spare. */
+static bool is_free(const Workpiece *work, Spot spot, double radius)
+{
+    const double needed = radius + work->cutting->tool / 2 + work->cutting->wall;
+    return box_holds(blank_box(&work->blank), spot.x, spot.y, needed) &&
+           room_at(work, spot, needed) >= needed;
+}
+
+/* Discs of radius 0.56 h, h / 2 apart, cover a band of height h. */
+static bool lettering_fits(const void *context, Spot centre)
+{
+    const Lettering *text = context;
+    const long steps = lround(fmax(1, ceil(2 * text->width / text->height)));
+    for (long k = 0; k <= steps; k++) {
+        const Spot spot = {.x = centre.x + text->width * ((double)k / (double)steps - 0.5), .y = centre.y};
+        if (!is_free(text->work, spot, 0.56 * text->height))
+            return false;
+    }
+    return true;
+}
+
+static void add_label(Workpiece *work, Spot pen, double height, json_t *result)
+{
+    const Cutting *cutting = work->cutting;
+    char text[200];
+    if (cutting->machining->label.text[0] != '\0')
+        snprintf(text, sizeof text, "%s %s", cutting->machining->label.text, work->part->name);
+    else
+        snprintf(text, sizeof text, "%s %s", cutting->coil->name, work->part->name);
+    const Lettering lettering = {work, font_width(text, height), height};
+    pen.y = -work->blank.half_y;
+    Spot centre;
+    if (!room_find((RoomSearch){blank_box(&work->blank), height / 6, pen, lettering_fits, &lettering},
+                   &centre))
+        check_add(result, work, "label", 0, lettering.width, false,
+                  "there is no room between the grooves for a label of %.0f by %.1f mm. Give <label> a "
+                  "shorter text or a smaller height, or take a larger stock",
+                  lettering.width * 1e3, height * 1e3);
+    else if (!font_strokes(text, centre, height, &work->marks))
+        result_note(result, "%s: the label has a dash for each character other than A-Z, 0-9 and + - _ . / =",
+                    work->name);
+}
+
+static Spot stepped(Spot from, double angle, double ahead, double left)
+{
+    from.x += ahead * cos(angle) - left * sin(angle);
+    from.y += ahead * sin(angle) + left * cos(angle);
+    return from;
+}
+
+static void draw_arrow(Trace *marks, Spot middle, double angle, double size)
+{
+    /* x y pairs in units of the size: the shaft, the head and a plus sign behind them. */
+    static const double points[][2] = {{-0.1, 0}, {1, 0},    {0.6, 0.3},   {1, 0},     {0.6, -0.3},
+                                       {-1, 0},   {-0.4, 0}, {-0.7, -0.3}, {-0.7, 0.3}};
+    for (int k = 0; k < 9; k++)
+        (k == 0 || k == 2 || k == 5 || k == 7 ? trace_start : trace_add)(
+            marks, stepped(middle, angle, size * points[k][0], size * points[k][1]));
+}
+
+/* A groove that holds two wires carries current both ways, so no arrow may stand beside it. */
+static bool is_single(const Workpiece *work, Spot on, double reach)
+{
+    const Workpiece *faces[] = {work, work->other_face};
+    for (int k = 0; k < 2 && faces[k]; k++) {
+        Spot a, b, place = on;
+        place.x *= k == 0 ? 1 : -1;
+        for (Nearby n = index_near(&faces[k]->index, place, on.width); nearby_next(&n, &a, &b);) {
+            const Spot near = spot_nearest(a, b, place);
+            if (spot_gap(near, place) < on.width && fabs(near.along - on.along) > reach)
+                return false;
+        }
+    }
+    return true;
+}
+
+/* An arrow beside the first groove that has room, the way a positive current runs in it. */
+static bool add_polarity_mark(Workpiece *work, Spot pen, double size)
+{
+    const Trace *path = &work->index.trace;
+    const double gap = 0.6 * size + work->cutting->tool / 2 + work->cutting->wall;
+    for (size_t i = 1; i < path->count; i++) {
+        const Spot a = path->spots[i - 1], b = path->spots[i];
+        if (b.first || spot_gap(a, b) == 0 || !is_single(work, b, 2 * b.width))
+            continue;
+        const double angle = atan2(b.y - a.y, b.x - a.x);
+        for (int side = -1; side <= 1; side += 2) {
+            pen.x = b.x;
+            pen.y = b.y;
+            const Spot middle = stepped(pen, angle, 0, side * (b.width / 2 + gap));
+            /* Every other groove must lie clearly farther off, or the arrow could be taken for theirs. */
+            bool fits = is_free(work, stepped(middle, angle, 0, side * size), 0.5 * size);
+            for (int k = -2; fits && k <= 2; k++)
+                fits = is_free(work, stepped(middle, angle, k * size / 2, 0), 0.4 * size);
+            if (fits) {
+                draw_arrow(&work->marks, middle, angle, size);
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+bool marks_add(Workpiece *work, json_t *result, Error *error)
+{
+    const Cutting *cutting = work->cutting;
+    const Label *label = &cutting->machining->label;
+    if (!label->present || work->back)
+        return true;
+    const double height = label->height > 0 ? label->height : fmax(5 * cutting->tool, 2e-3);
+    const double usual = cutting->copper ? cutting->groove_depth : fmin(0.3e-3, cutting->groove_depth / 2);
+    const Spot pen = {.depth = label->depth > 0 ? label->depth : usual, .width = cutting->tool};
+    if (pen.depth > work->blank.thickness - cutting->floor)
+        check_add(result, work, "label", pen.depth, work->blank.thickness - cutting->floor, false,
+                  "a label %.2f mm deep leaves no floor in a stock of %.2f mm. Give <label> a smaller depth",
+                  pen.depth * 1e3, work->blank.thickness * 1e3);
+    add_label(work, pen, height, result);
+    if (!add_polarity_mark(work, pen, height))
+        check_add(result, work, "polarity mark", 0, height, false,
+                  "no groove has room beside it for an arrow %.0f mm long. Give <label> a smaller height",
+                  2e3 * height);
+    return trace_ok(&work->marks, error);
+}

@@ -1,0 +1,37 @@
+/* Finds the segments of a trace that lie near a place, on a plane or round a cylinder. */
+#ifndef CAM_FAB_TRACE_INDEX_H
+#define CAM_FAB_TRACE_INDEX_H
+
+#include "cam/fab/trace.h"
+
+/* Owns its arrays. A zeroed index holds nothing. */
+typedef struct {
+    Trace trace;
+    double period, widest;
+    Box box;
+    double cell;
+    long columns, rows;
+    size_t *starts; /* for each cell, into `segments` */
+    size_t *segments;
+} TraceIndex;
+
+typedef struct {
+    const TraceIndex *index;
+    double shift;
+    long first_column, last_column, row, last_row;
+    size_t next, end;
+} Nearby;
+
+/* `reach` is the usual radius of a search; across a cylinder's seam none sees farther than 8 times that. */
+bool index_build(const Trace *trace, double period, double reach, TraceIndex *index, Error *error);
+void index_free(TraceIndex *index);
+
+/* for (Nearby n = index_near(index, place, radius); nearby_next(&n, &a, &b);) gives every segment within the
+ * radius, some more than once, and others too. They come on the same turn round the cylinder as the place. */
+Nearby index_near(const TraceIndex *index, Spot place, double radius);
+bool nearby_next(Nearby *nearby, Spot *a, Spot *b);
+
+/* The distance from the place to the nearest edge of what the trace sweeps, or `most` if that is less. */
+double index_clearance(const TraceIndex *index, Spot place, double most);
+
+#endif
