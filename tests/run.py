@@ -34,7 +34,9 @@ def count_unittest(output: str) -> tuple[int, int]:
     if not closing:
         return 0, 0
     ran, verdict = closing[-1]
-    failed = sum(int(count) for count in re.findall(r"=(\d+)", verdict))
+    # A test with several failed subtests is named several times.
+    failed = len(set(re.findall(r"^(?:FAIL|ERROR): \w+ \(\S+\)", output, re.MULTILINE)))
+    failed += sum(int(count) for count in re.findall(r"(?:skipped|expected failures)=(\d+)", verdict))
     return max(int(ran) - failed, 0), failed
 
 

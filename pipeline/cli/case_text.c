@@ -1,5 +1,7 @@
 #include "cli/case_text.h"
 
+#include "base/table.h"
+
 #include <string.h>
 #include <sys/stat.h>
 
@@ -43,13 +45,33 @@ bool case_each_file(const Case *spec, bool (*visit)(const char *path, void *cont
     return going;
 }
 
+static bool add_stamp(const char *path, void *digest)
+{
+    struct stat status = {0};
+    stat(path, &status);
+    const long long marks[] = {(long long)status.st_ino, status.st_size, status.st_mtim.tv_sec,
+                               status.st_mtim.tv_nsec};
+    digest_add(digest, marks, sizeof marks);
+    return true;
+}
+
+/* A file too large for any reader counts by its stamp, so that its refusal need not wait for a digest. */
+static void add_file(Digest *digest, const char *path)
+{
+    struct stat status;
+    if (stat(path, &status) == 0 && status.st_size > TABLE_MOST_BYTES)
+        add_stamp(path, digest);
+    else
+        digest_add_text(digest, digest_of_file(path).text);
+}
+
 static void add_attribute(Digest *digest, const Case *spec, const xmlAttr *attribute)
 {
     digest_add_text(digest, (const char *)attribute->name);
     const char *text = attribute_text(attribute);
     if (attribute_names_file(attribute)) {
         const char *slash = strrchr(text, '/');
-        digest_add_text(digest, digest_of_file(attribute_file(spec, attribute).text).text);
+        add_file(digest, attribute_file(spec, attribute).text);
         text = slash ? slash + 1 : text;
     }
     digest_add_text(digest, text);
@@ -80,16 +102,6 @@ void digest_add_element(Digest *digest, const Case *spec, const xmlNode *element
             digest_add_text(digest, (const char *)child->content);
     }
     digest_add_text(digest, ">");
-}
-
-static bool add_stamp(const char *path, void *digest)
-{
-    struct stat status = {0};
-    stat(path, &status);
-    const long long marks[] = {(long long)status.st_ino, status.st_size, status.st_mtim.tv_sec,
-                               status.st_mtim.tv_nsec};
-    digest_add(digest, marks, sizeof marks);
-    return true;
 }
 
 Digest case_stamp(const Case *spec)

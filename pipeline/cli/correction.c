@@ -4,10 +4,9 @@
 #include "cli/make.h"
 #include "cli/record.h"
 #include "model/stage.h"
+#include "physics/correction_file.h"
 
 #include <stdlib.h>
-
-#define PROPOSED_FILE "correction-next.json"
 
 enum { CORRECTION_MOST_BYTES = 100000000 };
 
@@ -23,7 +22,7 @@ bool correction_drop_stale(const Plan *plan, Error *error)
 
 static bool adopt(const char *folder, const Coil *coil, bool *adopted, Error *error)
 {
-    const Path proposed = coil_file(folder, coil, PROPOSED_FILE),
+    const Path proposed = coil_file(folder, coil, NEXT_CORRECTION_FILE),
                path = coil_file(folder, coil, CORRECTION_FILE);
     if (!file_exists(proposed.text) || files_are_equal(proposed.text, path.text))
         return true;

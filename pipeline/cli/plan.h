@@ -6,8 +6,6 @@
 #include "cli/process.h"
 #include "model/case.h"
 
-#define CORRECTION_FILE "correction.json"
-
 #define UNTIL_WORDS "design cam fem"
 typedef enum { UNTIL_DESIGN, UNTIL_CAM, UNTIL_FEM, UNTIL_END } Until;
 

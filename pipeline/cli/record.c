@@ -6,6 +6,7 @@
 #include "cli/case_text.h"
 #include "cli/make.h"
 #include "model/stage.h"
+#include "physics/correction_file.h"
 
 #include <dirent.h>
 #include <errno.h>

@@ -139,7 +139,8 @@ static bool run_plan(Plan *plan, bool quiet, Error *error)
     if (!reported)
         return false;
 
-    show_ending(plan, report, &worst);
+    if (worst == STATUS_OK || !step_is_done(plan, report)) /* else it would only say that a check fails */
+        show_ending(plan, report, &worst);
     if (!quiet && step_is_done(plan, report) && !print_table(plan, report, error))
         return false;
     return worst == STATUS_OK || FAIL(error, worst, "%s", "");

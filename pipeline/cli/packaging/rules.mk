@@ -6,8 +6,8 @@ RELEASE := coilwright-$(VERSION)
 
 # The programs find each other in their own folder and hold all that they need, so they may be moved together.
 INSTALLED_PROGRAMS = $(PROGRAMS) $(wildcard $(MPI_PROGRAM))
-SHARED_FILES = $(shell find cases -type f | sort)
-MANUAL_FILES = README.md $(shell find docs -type f ! -name '*.1' | sort)
+SHARED_FILES = $(shell find cases/ -type f | sort)
+MANUAL_FILES = README.md $(shell find docs/ -type f ! -name '*.1' | sort)
 SCHEMA_FILES = $(wildcard pipeline/model/schema/*.xsd)
 
 .PHONY: install install-built uninstall dist deb
