@@ -74,26 +74,37 @@ static bool treat_drift(const char *path, const MapReading *spec, Readings *read
     return true;
 }
 
-/* A point's number is never above that of its reading, so the means can take the readings' room. */
+/* A point's number is never above that of its reading, so the means can take the readings' room, and the
+ * counts that of the times. */
 static void average(Readings *readings, const uint32_t *places, FieldScan *scan)
 {
-    *scan = (FieldScan){
-        readings->points,    readings->values,  readings->times,  readings->lines,     scan->count,
-        readings->count,     readings->dropped, readings->sensed, readings->direction, NAN,
-        readings->simulated, scan->log};
+    double *repeats = readings->times;
     size_t seen = 0;
     for (size_t i = 0; i < readings->count; i++) {
         const size_t place = places[i];
-        const bool first = place == seen;
-        seen += first;
-        scan->repeats[place] = first ? 1 : scan->repeats[place] + 1;
-        const double share = 1 / scan->repeats[place];
-        scan->points[place] = first ? scan->points[i] : vec3_mix(scan->points[place], scan->points[i], share);
-        scan->values[place] =
-            first ? scan->values[i] : scan->values[place] + share * (scan->values[i] - scan->values[place]);
-        scan->lines[place] = scan->lines[first ? i : place];
+        if (place == seen) {
+            repeats[seen] = 1;
+            readings->points[seen] = readings->points[i];
+            readings->values[seen] = readings->values[i];
+            readings->lines[seen++] = readings->lines[i];
+        } else {
+            const double share = 1 / ++repeats[place];
+            readings->points[place] = vec3_mix(readings->points[place], readings->points[i], share);
+            readings->values[place] += share * (readings->values[i] - readings->values[place]);
+        }
     }
-    *readings = (Readings){0};
+    *scan = (FieldScan){.points = readings->points,
+                        .values = readings->values,
+                        .lines = readings->lines,
+                        .count = seen,
+                        .readings = readings->count,
+                        .dropped = readings->dropped,
+                        .sensed = readings->sensed,
+                        .direction = readings->direction,
+                        .main_field = NAN,
+                        .simulated = readings->simulated,
+                        .log = scan->log};
+    *readings = (Readings){.times = repeats};
 }
 
 static bool read_one(const char *path, const MapReading *spec, FieldScan *scan, Error *error)
@@ -148,7 +159,6 @@ static bool subtract(FieldScan *scan, const FieldScan *reference, const MapSourc
         common += scan->values[i] - own;
         scan->points[kept] = scan->points[i];
         scan->values[kept] = own;
-        scan->repeats[kept] = scan->repeats[i];
         scan->lines[kept++] = scan->lines[i];
     }
     kdtree_free(tree);
@@ -192,7 +202,6 @@ void field_scan_free(FieldScan *scan)
 {
     free(scan->points);
     free(scan->values);
-    free(scan->repeats);
     free(scan->lines);
     json_decref(scan->log);
     *scan = (FieldScan){0};

@@ -8,7 +8,6 @@
 typedef struct {
     Vec3 *points;    /* m, in the robot's coordinates */
     double *values;  /* T */
-    double *repeats; /* how many readings each value is the mean of */
     uint32_t *lines; /* of each point's first reading */
     size_t count;
     size_t readings, dropped; /* of the main file; dropped counts points without a reference too */

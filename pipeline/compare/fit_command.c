@@ -107,7 +107,7 @@ static bool read_settings(const Arguments *given, MapFit *fit, Error *error)
 
 static bool fit_map(const FieldScan *scan, MapFit *fit, Error *error)
 {
-    const PointValues data = {scan->points, scan->values, scan->repeats, scan->count};
+    const PointValues data = {scan->points, scan->values, NULL, scan->count};
     if (fit->harmonics.degree < 0)
         fit->harmonics.degree = fit_affordable_degree(scan->count, POINTS_PER_TERM, USUAL_DEGREE);
     fit_place_among(&fit->harmonics, scan->points, scan->count);

@@ -1,0 +1,22 @@
+/* The figures of a coil as a scan shows them: efficiency, field error and harmonics. */
+#ifndef COMPARE_SCAN_FIGURES_H
+#define COMPARE_SCAN_FIGURES_H
+
+#include "compare/diagnosis.h"
+
+/* A scan beside the sound model, point by point, at the adopted pose. */
+typedef struct {
+    const Assembly *assembly;
+    const Observations *seen;
+    const Diagnosis *diagnosis;
+    Vec3 *points;     /* where the probe was */
+    double *measured; /* less the probe's offset, T/A */
+    double *model;    /* T/A */
+    double *along_b0; /* the model as a probe without tilt would read it */
+    bool *judged, *outlier;
+    size_t count;
+} Overlay;
+
+bool scan_figures_record(const Overlay *overlay, json_t *object, Error *error);
+
+#endif
