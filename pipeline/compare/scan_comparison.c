@@ -14,8 +14,7 @@ typedef struct {
     PlacedScan placed;
     Diagnosis diagnosis;
     Overlay overlay;
-    double *unposed; /* the model with no pose fitted */
-    double peak;     /* T/A */
+    double peak; /* T/A */
     json_t *object;
 } Comparison;
 
@@ -36,21 +35,20 @@ static bool lay_over(const Assembly *assembly, Comparison *comparison, Error *er
     Overlay *overlay = &comparison->overlay;
     *overlay = (Overlay){.assembly = assembly, .seen = seen, .diagnosis = diagnosis, .count = count};
     overlay->points = memory_new(2 * count, sizeof *overlay->points, error);
-    overlay->measured = memory_new(4 * count, sizeof *overlay->measured, error);
+    overlay->measured = memory_new(3 * count, sizeof *overlay->measured, error);
     overlay->judged = memory_new(2 * count, sizeof *overlay->judged, error);
     if (!overlay->points || !overlay->measured || !overlay->judged)
         return false;
     overlay->model = overlay->measured + count;
-    overlay->along_b0 = overlay->model + count;
-    comparison->unposed = overlay->along_b0 + count;
+    overlay->unposed = overlay->model + count;
     overlay->outlier = overlay->judged + count;
     Vec3 *field = overlay->points + count;
     for (size_t i = 0; i < count; i++)
         overlay->points[i] = pose_point(seen, pose, seen->points[i]);
     if (!assembly_field(assembly, overlay->points, count, field, error) ||
         !explanation_residuals(assembly, seen, &diagnosis->adopted, overlay->measured, error) ||
-        !pose_predict(assembly, seen, &(Fault){.kind = FAULT_NONE}, (double[POSE_COUNT]){0},
-                      comparison->unposed, error))
+        !pose_predict(assembly, seen, &(Fault){.kind = FAULT_NONE}, (double[POSE_COUNT]){0}, overlay->unposed,
+                      error))
         return false;
     for (size_t i = 0; i < count; i++) {
         const double rough = overlay->measured[i] - fit_value(&diagnosis->smooth, seen->points[i]);
@@ -58,7 +56,6 @@ static bool lay_over(const Assembly *assembly, Comparison *comparison, Error *er
         overlay->judged[i] = in_judged_box(comparison->scan, seen->points[i], 1e-6 * seen->radius);
         overlay->measured[i] = seen->values[i] - pose[POSE_OFFSET];
         overlay->model[i] = pose_reading(seen, pose, field[i]);
-        overlay->along_b0[i] = vec3_dot(field[i], seen->direction);
         comparison->peak = fmax(comparison->peak, overlay->judged[i] ? fabs(overlay->model[i]) : 0);
     }
     return comparison->peak > 0 ||
@@ -111,7 +108,7 @@ static void record_residuals(const Comparison *comparison, json_t *result)
         if (!overlay->judged[i])
             continue;
         tally_add(&judged, i, residual);
-        tally_add(&unposed, i, (overlay->seen->values[i] - comparison->unposed[i]) / peak);
+        tally_add(&unposed, i, (overlay->seen->values[i] - overlay->unposed[i]) / peak);
         if (assembly_series_holds(overlay->assembly, overlay->seen->points[i])) {
             const Vec3 field = assembly_series_field(overlay->assembly, overlay->points[i]);
             tally_add(&fem, i, (overlay->measured[i] - pose_reading(overlay->seen, pose, field)) / peak);

@@ -20,7 +20,7 @@ static bool senses_b0(const Overlay *overlay)
 }
 
 /* The judged points inside the target if the scan shows the target's field there, else all judged points.
- * What a tilted probe picks up of the transverse field is taken off. */
+ * The readings are corrected for the probe's pose. */
 static bool choose(const Overlay *overlay, Chosen *chosen, Error *error)
 {
     const Target *target = &overlay->assembly->models->job->coil->target;
@@ -41,9 +41,8 @@ static bool choose(const Overlay *overlay, Chosen *chosen, Error *error)
                 (pass == 0 && !point_in_target(target, overlay->seen->points[i])))
                 continue;
             const size_t k = samples->count++;
-            samples->points[k] = overlay->points[i];
-            samples->values[k] = chosen->model[k] =
-                senses_b0(overlay) ? overlay->along_b0[i] : overlay->model[i];
+            samples->points[k] = overlay->seen->points[i];
+            samples->values[k] = chosen->model[k] = overlay->unposed[i];
             chosen->measured[k] = overlay->measured[i] - overlay->model[i] + chosen->model[k];
         }
         chosen->in_target = pass == 0 && samples->count >= LEAST_IN_TARGET;

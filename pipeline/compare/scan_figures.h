@@ -12,7 +12,7 @@ typedef struct {
     Vec3 *points;     /* where the probe was */
     double *measured; /* less the probe's offset, T/A */
     double *model;    /* T/A */
-    double *along_b0; /* the model as a probe without tilt would read it */
+    double *unposed;  /* the model where the scan says that the probe was */
     bool *judged, *outlier;
     size_t count;
 } Overlay;
