@@ -4,18 +4,26 @@
 #include "mesh/surface/mend.h"
 #include "model/part_mesh.h"
 
-/* Enough for a stored energy within about half a per cent, whatever the coil's size. */
-enum { NODES_OF_ONLY_PART = 1600, NODES_OF_EACH_PART = 1089, NODES_OF_FILE = 2000, DIPOLES_ALONG_PLATE = 40 };
+/* Enough for a stored energy within about half a per cent, whatever the coil's size. A series has few
+ * unknowns however fine the mesh is, and needs several rings to each of its waves. */
+enum {
+    NODES_OF_ONLY_PART = 1600,
+    NODES_OF_EACH_PART = 1089,
+    NODES_OF_SERIES_PART = 2400,
+    NODES_OF_FILE = 2000,
+    DIPOLES_ALONG_PLATE = 40
+};
 
-static size_t former_nodes(const Formers *formers, const Former *former)
+static size_t former_nodes(const Coil *coil, const Former *former)
 {
+    const size_t parts = former->part_count == 2 ? 2 : 1;
     if (former->nodes > 0)
         return (size_t)former->nodes;
-    if (former->part_count == 2)
-        return 2 * (size_t)NODES_OF_EACH_PART;
-    if (former->kind == FORMER_SURFACE && formers->count == 1)
+    if (coil->design.method == METHOD_FOURIER || coil->design.method == METHOD_POLAR)
+        return parts * NODES_OF_SERIES_PART;
+    if (former->kind == FORMER_SURFACE)
         return NODES_OF_FILE;
-    return formers->count == 1 ? NODES_OF_ONLY_PART : NODES_OF_EACH_PART;
+    return parts == 1 && coil->formers.count == 1 ? NODES_OF_ONLY_PART : parts * NODES_OF_EACH_PART;
 }
 
 static bool add_described(Surface *surface, const Coil *coil, const Former *former, Error *error)
@@ -27,7 +35,7 @@ static bool add_described(Surface *surface, const Coil *coil, const Former *form
     if (coil->design.method == METHOD_EMDM && cells == 0 && former->nodes == 0 &&
         part_is_plate(former->parts))
         cells = DIPOLES_ALONG_PLATE;
-    const size_t nodes = former_nodes(&coil->formers, former) / former->part_count;
+    const size_t nodes = former_nodes(coil, former) / former->part_count;
     bool ok = true;
     for (const Part *part = former->parts; ok && part < former->parts + former->part_count; part++)
         ok = cells > 0 ? surface_add_cells(surface, part, cells, error)
@@ -42,7 +50,7 @@ static bool mesh_formers(const Job *job, StreamFunction *stream, Error *error)
         const bool ok =
             former->kind == FORMER_STREAM_FUNCTION ? import_stream(formers, former, stream, error)
             : former->kind == FORMER_SURFACE
-                ? import_surface(formers, former, former_nodes(formers, former), &stream->surface, error)
+                ? import_surface(formers, former, former_nodes(job->coil, former), &stream->surface, error)
                 : add_described(&stream->surface, job->coil, former, error);
         if (!ok) {
             error_prefix(error, "%s:%d", job->spec->path.text, former->line);

@@ -275,7 +275,7 @@ void target_check_limit(Element element, const Target *target, double max_error)
         xml_fail(
             element,
             "no source-free field can be \"%s\": it breaks Laplace's equation, so that every coil would "
-            "miss it by at least %.3g %% of its peak within the region; use a shim's name, such as z2 for "
+            "miss it by %.2g %% of its peak or more within the region; use a shim's name, such as z2 for "
             "z^2 - (x^2 + y^2)/2",
             target->field, 100 * target->least_error);
 }
