@@ -26,6 +26,7 @@ static const KeyFigure KEY_FIGURES[] = {
     {{"sheet_energy", "Sheet energy", "J"}, WITHOUT_WIRE},
     {{"resistance", "Resistance", "ohm"}, ALWAYS},
     {{"figure_of_merit", "η²/L in SI", ""}, ALWAYS},
+    {{"design.efficiency2_per_inductance", "Sheet η²/L in SI", ""}, WITHOUT_WIRE},
     {{"turns", "Turns", "#"}, ALWAYS},
     {{"wire_length", "Wire length", "m"}, ALWAYS},
     {{"min_clearance", "Least clearance", "m"}, ALWAYS},

@@ -82,6 +82,10 @@ static ShownUnit plain_unit(const char *unit, double magnitude)
         return (ShownUnit){1, -273.15, {"°C"}};
     if (strcmp(unit, "rad") == 0)
         return (ShownUnit){180 / M_PI, 0, {"°"}};
+    if (strcmp(unit, "mm/min") == 0)
+        return (ShownUnit){6e4, 0, {"mm/min"}};
+    if (strcmp(unit, "rpm") == 0)
+        return (ShownUnit){60, 0, {"rpm"}};
     if (strcmp(unit, "time") == 0)
         return magnitude < 120    ? (ShownUnit){1, 0, {"s"}}
                : magnitude < 7200 ? (ShownUnit){1.0 / 60, 0, {"min"}}

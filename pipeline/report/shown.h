@@ -1,6 +1,7 @@
 /* Numbers as the report shows them. A unit is an SI symbol that takes prefixes ("H", "T/m/A"), or one of:
  *   ""     a plain number        "#"    a count            "%"    a fraction
  *   "K"    shown in °C           "rad"  shown in degrees   "time" a duration in seconds
+ *   "mm/min", "rpm"  a feed or a spindle's speed, given in SI
  *   "=..." a symbol that takes no prefix, as in "=T²/H" */
 #ifndef REPORT_SHOWN_H
 #define REPORT_SHOWN_H

@@ -43,6 +43,7 @@ static const struct {
     {{"design.sheet_efficiency", "Sheet efficiency", "*/A"}, "sheet-efficiency", "efficiency"},
     {{"design.sheet_max_error", "Sheet field error", "%"}, "sheet-error", "efficiency"},
     {{"design.sheet_inductance", "Sheet inductance", "H"}, "sheet-inductance", "efficiency"},
+    {{"design.efficiency2_per_inductance", "Sheet η²/L", "=(*/A)²/H"}, "sheet-merit", "efficiency"},
     {{"sheet_energy", "Sheet energy", "J"}, "sheet-energy", "efficiency"},
     {{"fem.efficiency", "FEM efficiency", "*/A"}, "fem-efficiency", NULL},
     {{"fem.inductance", "FEM inductance", "H"}, "fem-inductance", NULL},
@@ -101,12 +102,12 @@ static bool read_sweep(const json_t *table, const char *path, Sweep *sweep, Erro
     const json_t *variables = json_object_get(table, "variables");
     sweep->rows = json_object_get(table, "rows");
     sweep->row_count = json_array_size(sweep->rows);
-    if (sweep->row_count == 0 || json_array_size(variables) == 0 ||
-        json_array_size(variables) > MOST_VARIABLES)
+    sweep->variable_count = json_array_size(variables);
+    if (sweep->row_count == 0 || sweep->variable_count == 0 || sweep->variable_count > MOST_VARIABLES)
         return FAIL(error, STATUS_BAD_INPUT, "%s: a sweep needs rows, and 1 to %d variables", path,
                     MOST_VARIABLES);
-    for (size_t i = 0; i < json_array_size(variables); i++) {
-        Variable *variable = &sweep->variables[sweep->variable_count++];
+    for (size_t i = 0; i < sweep->variable_count; i++) {
+        Variable *variable = &sweep->variables[i];
         if (!read_variable(sweep, json_array_get(variables, i), i, variable, error))
             return false;
         const Variable *best = &sweep->variables[sweep->along];
@@ -270,7 +271,9 @@ static json_t *coil_table(const Sweep *sweep, const char *coil)
     for (size_t i = 0; i < COUNT_OF(SWEPT); i++) {
         shown_figures[i] = is_shown(sweep, coil, i);
         if (shown_figures[i])
-            table_add(table, strcmp(SWEPT[i].file, "merit") == 0 ? "η²/L in SI" : SWEPT[i].figure.label);
+            table_add(
+                table,
+                text_of("%s%s", SWEPT[i].figure.label, SWEPT[i].figure.unit[0] == '=' ? " in SI" : "").text);
     }
     table_add(table, "");
     for (size_t row = 0; row < sweep->row_count && row < MOST_ROWS_SHOWN; row++) {
@@ -361,7 +364,7 @@ bool sweep_write(const char *table_path, const char *folder, Error *error)
     Sweep sweep = {0};
     const bool ok = table && read_sweep(table, table_path, &sweep, error) &&
                     write_page(&sweep, json_get_text(table, "case"), folder, error);
-    for (size_t i = 0; i < sweep.variable_count; i++) {
+    for (size_t i = 0; i < MOST_VARIABLES; i++) {
         free(sweep.variables[i].labels);
         free(sweep.variables[i].levels);
     }

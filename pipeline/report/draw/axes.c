@@ -135,7 +135,7 @@ static void log_ticks(const Axis *axis, ShownUnit unit, double most, Ticks *tick
     const double low = axis->range.low * unit.factor, high = axis->range.high * unit.factor;
     const double decades = log10(high / low);
     const int stride = (int)ceil(decades / most), first = (int)floor(log10(low));
-    const bool plain = low > 0.9e-3 && high < 1.1e5;
+    const bool plain = low > 1e-4 && high < 1.1e5;
     for (int exponent = first; exponent <= first + (int)decades + 1; exponent++) {
         for (int i = 0; i < (3 * decades <= most + 1 ? 3 : 1); i++) {
             const double value = mantissas[i] * pow(10, exponent);
@@ -163,7 +163,7 @@ static void find_ticks(const Axis *axis, double most, Ticks *ticks)
     } else if (axis->log && r.low > 0 && r.high > 8 * r.low)
         log_ticks(axis, unit, fmax(2, most), ticks);
     else
-        linear_ticks(axis, unit, fmax(3, most), ticks);
+        linear_ticks(axis, unit, fmax(3, fmin(12, most)), ticks);
 }
 
 static void x_ticks(const Axes *axes, Ticks *ticks)
@@ -179,8 +179,13 @@ static void y_ticks(const Axes *axes, Ticks *ticks)
     find_ticks(&axes->y,
                axes->box.height / (axes->y.labels                        ? 18
                                    : strcmp(axes->y.unit.text, "m") == 0 ? 40
-                                                                         : 34),
+                                                                         : 28),
                ticks);
+}
+
+double axes_line_width(const Axes *axes, double length)
+{
+    return fmax(0.3, fmin(1.3, 0.13 * axes->box.height * (axes->x.range.high - axes->x.range.low) / length));
 }
 
 void axes_clip(const Axes *axes)
@@ -281,7 +286,8 @@ double palette_edge(const Palette *palette, int band)
 
 Colour palette_band(const Palette *palette, int band)
 {
-    return colour_map(palette->map, band / (palette->bands - 1.0));
+    const double t = band / (palette->bands - 1.0);
+    return colour_map(palette->map, palette->reversed ? 1 - t : t);
 }
 
 int palette_index(const Palette *palette, double value)

@@ -57,6 +57,9 @@ void axes_polyline(const Axes *axes, const Point *points, size_t count, bool clo
  * `right` is the margin on that side. The ranges grow where they must to give a box of useful shape. */
 void axes_fit_equal(Axes *axes, double width, double right);
 
+/* A width, px, at which lines of this whole length, in the x axis's unit, stay apart. */
+double axes_line_width(const Axes *axes, double length);
+
 void axes_clip(const Axes *axes);
 void axes_grid(const Axes *axes);
 
@@ -68,6 +71,7 @@ void axes_heading(const Axes *axes, const char *heading);
 typedef struct {
     Axis axis;
     ColourMap map;
+    bool reversed; /* the map runs from the high end */
     int bands;
     bool open_low, open_high; /* there are values beyond that end */
 } Palette;

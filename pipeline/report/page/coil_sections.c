@@ -18,7 +18,7 @@ static const Figure FIELD_FIGURES[] = {
 static const Figure CIRCUIT_FIGURES[] = {
     {"inductance", "Inductance L", "H"},
     {"resistance", "Resistance at DC", "ohm"},
-    {"temperature", "at the temperature", "K"},
+    {"temperature", "Temperature", "K"},
     {"figure_of_merit", "η²/L", "=(*/A)²/H"},
 };
 
@@ -27,7 +27,7 @@ static const Figure WIRE_FIGURES[] = {
     {"loops", "Loops", "#"},
     {"crossings", "Crossings", "#"},
     {"min_spacing", "Least spacing of turns", "m"},
-    {"min_clearance", "Least clearance, centre to centre", "m"},
+    {"min_clearance", "Clearance of centres", "m"},
     {"min_bend_radius", "Least bend radius", "m"},
     {"max_depth", "Greatest dip", "m"},
     {"terminal_gap", "Gap between the terminals", "m"},
@@ -41,8 +41,8 @@ static const Figure AMPLIFIER_FIGURES[] = {
 };
 
 static const Figure OPTIMUM_FIGURES[] = {
-    {"sheet_ratio.efficiency", "η, of the sheet's", "%"},
-    {"sheet_ratio.figure_of_merit", "η²/L, of the sheet's", "%"},
+    {"sheet_ratio.efficiency", "Share of its η", "%"},
+    {"sheet_ratio.figure_of_merit", "Share of its η²/L", "%"},
     {"trim.error_before", "Error before trimming", "%"},
     {"trim.largest_move", "Largest move in trimming", "m"},
     {"trim.steps", "Steps of trimming", "#"},
@@ -57,6 +57,11 @@ static const Figure SHEET_FIGURES[] = {
     {"design.sheet_max_error", "Error, of the peak", "%"},
     {"design.sheet_inductance", "Inductance", "H"},
     {"sheet_energy", "Energy at the target's strength", "J"},
+    {"design.efficiency2_per_inductance", "η²/L in SI", ""},
+    {"design.efficiency2_per_resistance", "η²/R in SI", ""},
+    {"design.least_spacing", "Least spacing of contours", "m"},
+    {"design.sheet_stray", "Stray field", "T"},
+    {"design.contour_max_error", "Error of the closed contours", "%"},
     {"design.lambda", "Tikhonov factor λ", ""},
     {"design.duality_gap", "Duality gap", ""},
 };

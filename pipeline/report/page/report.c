@@ -122,8 +122,8 @@ static void put_description(Page *page, const Coil *coil)
 static void put_coil(Page *page, const Record *record, const json_t *summary, const Shapes *shapes)
 {
     static void (*const sections[])(Page *, const Subject *) = {
-        section_figures, section_design,      section_winding,  section_field,
-        section_fem,     section_fabrication, section_prototype};
+        section_figures, section_design,    section_winding,   section_field,
+        section_fem,     section_machining, section_prototype, section_files};
     const Coil *coil = shapes->coil;
     const Subject subject = {record, coil, shapes,
                              json_object_get(json_object_get(summary, "coils"), coil->name),

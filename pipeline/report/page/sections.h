@@ -19,8 +19,9 @@ void section_design(Page *page, const Subject *subject);
 void section_winding(Page *page, const Subject *subject);
 void section_field(Page *page, const Subject *subject);
 void section_fem(Page *page, const Subject *subject);
-void section_fabrication(Page *page, const Subject *subject);
+void section_machining(Page *page, const Subject *subject);
 void section_prototype(Page *page, const Subject *subject);
+void section_files(Page *page, const Subject *subject);
 
 void section_coupling(Page *page, const Record *record);
 

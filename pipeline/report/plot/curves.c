@@ -17,8 +17,8 @@ Drawing plot_l_curve(const json_t *design)
     Drawing drawing = {0};
     Chart chart = {.drawing = &drawing,
                    .heading = {"L-curve"},
-                   .x = {.name = {"Residual"}, .log = true},
-                   .y = {.name = {"Penalty"}, .log = true}};
+                   .x = {.name = {"Norm of the residual"}, .unit = {"T"}, .log = true},
+                   .y = {.name = {"Penalty, in SI"}, .log = true}};
     chart_series(&chart, SERIES_LINE, COLOUR_COOL, "over λ");
     add_objects(&chart, curve, "residual", "penalty", false);
     chart_series(&chart, SERIES_RINGS, COLOUR_WARM, "this design");
@@ -36,7 +36,7 @@ Drawing plot_trade_off(const json_t *design, const json_t *wire, int order)
                    .x = {.name = {"Error, of the peak"}, .unit = {"%"}, .log = true},
                    .y = {.name = {"η²/L"}, .unit = unit_for_order("=(*/A)²/H", order)}};
     chart_series(&chart, SERIES_LINE_AND_DOTS, COLOUR_COOL, "the sheet's optimum");
-    add_objects(&chart, curve, "max_error", "figure_of_merit", false);
+    add_objects(&chart, curve, "max_error", "efficiency2_per_inductance", false);
     chart_series(&chart, SERIES_RINGS, COLOUR_WARM, "the routed wire");
     if (isfinite(number_at(wire, "figure_of_merit")))
         chart_point(&chart, number_at(wire, "max_error"), number_at(wire, "figure_of_merit"));

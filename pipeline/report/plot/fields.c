@@ -191,6 +191,22 @@ static bool read_harmonics(const json_t *fem, HarmonicSeries *series)
            number_at(object, "residual") < 0.1 * number_at(fem, "max_error") * number_at(fem, "peak_field");
 }
 
+/* Each node is weighted by its area, so that higher degrees leak little into those that are fitted. */
+static bool fit_harmonics(const Region *sphere, const Vec3 *points, const Grid *field, HarmonicSeries *series,
+                          Error *error)
+{
+    series->degree = FIT_DEGREE;
+    series->centre = sphere->frame.origin;
+    series->radius = sphere->half_size.x;
+    double *weights = memory_new(grid_size(field), sizeof *weights, error);
+    for (int row = 0; weights && row < field->rows; row++)
+        for (int column = 1; column < field->columns; column++) /* the first is the last over again */
+            weights[grid_index(field, column, row)] = fabs(cos(grid_place(field, column, row).y));
+    const bool ok = weights && harmonics_fit(series, points, field->values, weights, grid_size(field), error);
+    free(weights);
+    return ok;
+}
+
 static bool sample_surface(const Sampler *sampler, const json_t *fem, Error *error)
 {
     Fields *fields = sampler->fields;
@@ -204,12 +220,8 @@ static bool sample_surface(const Sampler *sampler, const json_t *fem, Error *err
     for (size_t i = 0; points && fem && i < count; i++)
         grid->values[i] = harmonics_sum(&fields->harmonics, points[i]);
     bool ok = points && (fem || wire_field(sampler, points, count, grid->values, error));
-    if (ok && !fem && region->shape == REGION_SPHERE) {
-        fields->harmonics.degree = FIT_DEGREE;
-        fields->harmonics.centre = region->frame.origin;
-        fields->harmonics.radius = region->half_size.x;
-        ok = harmonics_fit(&fields->harmonics, points, grid->values, NULL, count, error);
-    }
+    if (ok && !fem && region->shape == REGION_SPHERE)
+        ok = fit_harmonics(region, points, grid, &fields->harmonics, error);
     ok = ok && find_errors(fields, points, grid->values, count, grid->values, error);
     free(points);
     return ok;

@@ -133,16 +133,18 @@ Scene scene_new(const Case *spec, const Shapes *shapes)
     const Strands *strands = shapes_strands(shapes);
     const Surface *surface = &shapes->stream.surface;
     Vec3 low = {INFINITY, INFINITY, INFINITY}, high = vec3_scale(low, -1);
-    const size_t count = surface->node_count + strands->point_count;
-    Scene scene = {.radius = 1e-9};
-    for (size_t i = 0; i < 2 * count; i++) { /* once for the centre, and again for the radius */
-        const size_t k = i % count;
-        const Vec3 p = k < surface->node_count ? surface->nodes[k] : strands->points[k - surface->node_count];
-        low = vec3_min(low, p);
-        high = vec3_max(high, p);
-        if (i >= count)
-            scene.radius = fmax(scene.radius, vec3_distance(p, vec3_mix(low, high, 0.5)));
+    const Vec3 *const points[] = {surface->nodes, strands->points};
+    const size_t counts[] = {surface->node_count, strands->point_count};
+    for (int k = 0; k < 2; k++) {
+        for (size_t i = 0; i < counts[k]; i++) {
+            low = vec3_min(low, points[k][i]);
+            high = vec3_max(high, points[k][i]);
+        }
     }
+    Scene scene = {.radius = 1e-9};
+    for (int k = 0; k < 2; k++)
+        for (size_t i = 0; i < counts[k]; i++)
+            scene.radius = fmax(scene.radius, vec3_distance(points[k][i], vec3_mix(low, high, 0.5)));
     scene.frame = frame_along(vec3_mix(low, high, 0.5), upright(shapes));
     add_parts(&scene, surface);
     add_region(&scene, &shapes->coil->target.region, COLOUR_GREEN);

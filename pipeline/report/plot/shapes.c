@@ -7,8 +7,15 @@
 /* Cells along each side of the index of a part's contours. */
 enum { INDEX_SIDE = 96 };
 
-/* The wire follows a contour where the cosine of the angle between them is at least this. */
-static const double ALIGNED = 0.8;
+/* Cosines of the angle between the wire and the nearest contour. A join or lead is a stretch that stays
+ * under the first and somewhere falls under the second; a corner that trimming has rounded does not. */
+static const double ALIGNED = 0.8, ACROSS = 0.35;
+
+/* How a segment of the wire lies to the nearest contour. */
+typedef struct {
+    Sense sense;
+    double cosine;
+} Bearing;
 
 Colour sense_colour(Sense sense)
 {
@@ -20,7 +27,8 @@ static bool add_segment(Strands *strands, Vec3 from, Vec3 to, int part, Sense se
 {
     if (!memory_reserve(&strands->points, &strands->point_capacity, strands->point_count + 2, sizeof(Vec3),
                         error) ||
-        !memory_reserve(&strands->items, &strands->capacity, strands->count + 1, sizeof(Strand), error))
+        !memory_reserve(&strands->items, &strands->capacity, strands->count + 1, sizeof(Strand), error) ||
+        !strands->items)
         return false;
     const Strand *last = strands->count ? &strands->items[strands->count - 1] : NULL;
     if (!last || last->part != part || last->sense != sense ||
@@ -112,8 +120,7 @@ static bool index_strand(ContourIndex *index, const Vec3 *points, const Strand *
     return true;
 }
 
-/* That of the nearest contour, if the segment runs along it. */
-static Sense segment_sense(const ContourIndex *index, Vec3 from, Vec3 to)
+static Bearing segment_bearing(const ContourIndex *index, Vec3 from, Vec3 to)
 {
     const Vec3 middle = vec3_mix(from, to, 0.5);
     const int cell = (int)cell_of(index, middle);
@@ -133,12 +140,12 @@ static Sense segment_sense(const ContourIndex *index, Vec3 from, Vec3 to)
         }
     }
     if (!nearest)
-        return SENSE_NONE;
+        return (Bearing){SENSE_NONE, 0};
     const Vec3 along = vec3_unit(vec3_sub(nearest->segment[1], nearest->segment[0]));
-    return vec3_dot(along, vec3_unit(vec3_sub(to, from))) >= ALIGNED ? nearest->sense : SENSE_NONE;
+    return (Bearing){nearest->sense, vec3_dot(along, vec3_unit(vec3_sub(to, from)))};
 }
 
-static bool find_senses(const Shapes *shapes, const View *view, Sense *senses, Error *error)
+static bool find_bearings(const Shapes *shapes, const View *view, Bearing *bearings, Error *error)
 {
     ContourIndex *index = memory_new(1, sizeof *index, error);
     if (!index)
@@ -154,26 +161,39 @@ static bool find_senses(const Shapes *shapes, const View *view, Sense *senses, E
     const RoutePoint *points = shapes->route.points;
     for (size_t i = 0; ok && i + 1 < shapes->route.point_count; i++)
         if (points[i].part == view->part && points[i + 1].part == view->part)
-            senses[i] = segment_sense(index, points[i].position, points[i + 1].position);
+            bearings[i] = segment_bearing(index, points[i].position, points[i + 1].position);
     free(index->entries);
     free(index);
     return ok;
 }
 
+static void mark_joins(Bearing *bearings, size_t count)
+{
+    for (size_t first = 0, end = 0; first < count; first = ++end) {
+        bool across = false;
+        for (; end < count && bearings[end].cosine < ALIGNED; end++)
+            across = across || bearings[end].cosine < ACROSS;
+        for (size_t i = first; across && i < end; i++)
+            bearings[i].sense = SENSE_NONE;
+    }
+}
+
 static bool add_route(Shapes *shapes, Error *error)
 {
     const Route *route = &shapes->route;
-    Sense *senses = memory_new(route->point_count, sizeof *senses, error);
-    bool ok = senses != NULL;
+    Bearing *bearings = memory_new(route->point_count, sizeof *bearings, error);
+    bool ok = bearings != NULL;
     for (size_t i = 0; ok && i < shapes->view_count; i++)
         if (first_view(shapes, shapes->views[i].part) == &shapes->views[i])
-            ok = find_senses(shapes, &shapes->views[i], senses, error);
+            ok = find_bearings(shapes, &shapes->views[i], bearings, error);
+    if (ok)
+        mark_joins(bearings, route->point_count);
     for (size_t i = 0; ok && i + 1 < route->point_count; i++) {
         const RoutePoint *p = &route->points[i];
         ok = add_segment(&shapes->strands, p[0].position, p[1].position,
-                         p[0].part == p[1].part ? p[0].part : -1, senses[i], error);
+                         p[0].part == p[1].part ? p[0].part : -1, bearings[i].sense, error);
     }
-    free(senses);
+    free(bearings);
     return ok;
 }
 

@@ -52,15 +52,13 @@ static void add_arrows(const View *view, const Axes *axes, const Vec3 *points, s
     }
 }
 
-/* Thinner where the turns lie close, so that they stay apart. */
 static double line_width(const View *view, const Axes *axes, const Strands *strands)
 {
     double length = 0;
     for (const Strand *s = strands->items; s < strands->items + strands->count; s++)
         for (size_t i = s->first + 1; s->part == view->part && i < s->first + s->count; i++)
             length += vec3_distance(strands->points[i - 1], strands->points[i]);
-    const double scale = axes->box.width / (axes->x.range.high - axes->x.range.low);
-    return fmax(0.3, fmin(1.3, 0.13 * axes->box.width * axes->box.height / (length * scale)));
+    return axes_line_width(axes, length);
 }
 
 /* In one colour, or if that is 0 in those of their senses. */
