@@ -20,7 +20,7 @@
 #define GMSH(name, ...) GMSH_FUNCTION(name)(__VA_ARGS__, &gmsh.status)
 #define GMSH_PLAIN(name) GMSH_FUNCTION(name)(&gmsh.status)
 
-enum { GMSH_TRIANGLE = 2, GMSH_QUADRANGLE = 3, GMSH_TETRAHEDRON = 4 };
+enum { GMSH_TRIANGLE = 2, GMSH_TETRAHEDRON = 4 };
 enum { ALGORITHM_FRONTAL = 6, ALGORITHM_3D_DELAUNAY = 1, ABORT_MESHING = 1, MOST_VOLUMES = 4096 };
 static const double MM =
     1000; /* OpenCASCADE reads STEP files into millimetres, so models are built in them */
@@ -78,27 +78,17 @@ static bool start(Error *error)
     return succeeded(STATUS_FAILURE, "the mesher does not start", error);
 }
 
-/* A name for the file that Gmsh cannot mistake. By its own name it might be taken for a script and run,
- * and so would a file of options beside it. */
-static bool open_checked(const char *path, const char *mark, const char *kind, Path *alias, Error *error)
-{
-    char head[64] = "";
-    const int file = open(path, O_RDONLY);
-    if (file < 0 || pread(file, head, sizeof head - 1, 0) < 0)
-        return FAIL(error, STATUS_BAD_INPUT, "cannot be read: %s", strerror(errno));
-    const size_t skipped = mark[0] == '$' ? 0 : strspn(head, "\xEF\xBB\xBF \t\r\n");
-    if (strncmp(head + skipped, mark, strlen(mark)) != 0)
-        return FAIL(error, STATUS_BAD_INPUT, "is no %s file, which starts with %s", kind, mark);
-    snprintf(alias->text, sizeof alias->text, "/dev/fd/%d", file);
-    return true;
-}
-
 static bool import_step(const char *path, Entities *shapes, Error *error)
 {
-    Path alias;
-    if (!open_checked(path, "ISO-10303-21", "STEP", &alias, error))
-        return false;
-    GMSH(ModelOccImportShapes, alias.text, &shapes->items, &shapes->length, 1, "step");
+    static const char mark[] = "ISO-10303-21";
+    char head[64] = "";
+    const int file = open(path, O_RDONLY);
+    if (file < 0 || read(file, head, sizeof head - 1) < 0)
+        return FAIL(error, STATUS_BAD_INPUT, "cannot be read: %s", strerror(errno));
+    close(file);
+    if (!strstr(head, mark))
+        return FAIL(error, STATUS_BAD_INPUT, "is no STEP file, which starts with %s", mark);
+    GMSH(ModelOccImportShapes, path, &shapes->items, &shapes->length, 1, "step");
     return succeeded(STATUS_BAD_INPUT, "the STEP file is damaged or holds no shapes", error);
 }
 
@@ -138,14 +128,13 @@ static size_t number_nodes(void)
 
 typedef struct {
     GmshMesh *mesh;
-    double scale;
     int *place; /* of each of Gmsh's nodes in the mesh, from 1 */
     size_t node_count, cell_capacity, tag_capacity;
 } Harvest;
 
-static bool harvest_begin(Harvest *harvest, GmshMesh *mesh, int corners, double scale, Error *error)
+static bool harvest_begin(Harvest *harvest, GmshMesh *mesh, int corners, Error *error)
 {
-    *harvest = (Harvest){.mesh = mesh, .scale = scale, .node_count = number_nodes()};
+    *harvest = (Harvest){.mesh = mesh, .node_count = number_nodes()};
     mesh->corners = corners;
     mesh->nodes = memory_new(harvest->node_count, sizeof(Vec3), error);
     harvest->place = memory_new(harvest->node_count + 1, sizeof(int), error);
@@ -164,7 +153,7 @@ static bool harvest_cell(Harvest *harvest, const size_t *nodes, int tag, Error *
         if (node > harvest->node_count)
             return FAIL(error, STATUS_BAD_INPUT, "an element has a node that is not defined");
         if (!harvest->place[node]) {
-            mesh->nodes[mesh->node_count++] = vec3_scale(node_at(node), harvest->scale);
+            mesh->nodes[mesh->node_count++] = vec3_scale(node_at(node), 1 / MM);
             harvest->place[node] = (int)mesh->node_count;
         }
         mesh->cells[mesh->cell_count * corners + corner] = harvest->place[node] - 1;
@@ -180,34 +169,18 @@ static bool harvest_entity(Harvest *harvest, int entity, int tag, Error *error)
     bool ok = true;
     for (size_t i = 0; ok && i < count; i++)
         ok = harvest_cell(harvest, nodes + i * corners, tag, error);
-    count = corners == 3 ? cells_on(GMSH_QUADRANGLE, entity, &nodes) : 0;
-    for (size_t i = 0; ok && i < count; i++, nodes += 4)
-        ok = harvest_cell(harvest, nodes, tag, error) &&
-             harvest_cell(harvest, (size_t[]){nodes[0], nodes[2], nodes[3]}, tag, error);
     return ok;
 }
 
-static bool harvest_faces(double scale, GmshMesh *mesh, Error *error)
+static bool harvest_faces(GmshMesh *mesh, Error *error)
 {
     Harvest harvest;
     const Entities faces = entities_of(2);
-    bool ok = harvest_begin(&harvest, mesh, 3, scale, error);
+    bool ok = harvest_begin(&harvest, mesh, 3, error);
     for (size_t i = 1; ok && i < faces.length; i += 2)
         ok = harvest_entity(&harvest, faces.items[i], faces.items[i], error);
     free(harvest.place);
-    return ok && (mesh->cell_count > 0 || FAIL(error, STATUS_BAD_INPUT, "holds no triangles or quadrangles"));
-}
-
-static bool read_surface(const void *path, GmshMesh *mesh, Error *error)
-{
-    Path alias;
-    if (!open_checked(path, "$MeshFormat", "MSH", &alias, error) || !start(error))
-        return false;
-    GMSH(Merge, alias.text);
-    if (!succeeded(STATUS_BAD_INPUT, "the MSH file is damaged", error))
-        return false;
-    GMSH(ModelMeshSetOrder, 1);
-    return harvest_faces(1, mesh, error);
+    return ok && (mesh->cell_count > 0 || FAIL(error, STATUS_BAD_INPUT, "its faces gave no triangles"));
 }
 
 typedef struct {
@@ -235,25 +208,15 @@ static bool mesh_step(const void *data, GmshMesh *mesh, Error *error)
     option("Mesh.MeshSizeFromCurvature", 12);
     GMSH(ModelMeshGenerate, 2);
     return succeeded(STATUS_BAD_INPUT, "its faces cannot be meshed; mend them in a CAD program", error) &&
-           harvest_faces(1 / MM, mesh, error);
-}
-
-static bool mesh_file(MeshJob job, const void *request, const char *path, GmshMesh *mesh, Error *error)
-{
-    if (mesh_apart(job, request, STATUS_BAD_INPUT, mesh, error))
-        return true;
-    error_prefix(error, "%s", path);
-    return false;
-}
-
-bool gmsh_read_surface(const char *path, GmshMesh *mesh, Error *error)
-{
-    return mesh_file(read_surface, path, path, mesh, error);
+           harvest_faces(mesh, error);
 }
 
 bool gmsh_mesh_step(const char *path, size_t nodes, GmshMesh *mesh, Error *error)
 {
-    return mesh_file(mesh_step, &(StepRequest){path, nodes}, path, mesh, error);
+    if (mesh_apart(mesh_step, &(StepRequest){path, nodes}, STATUS_BAD_INPUT, mesh, error))
+        return true;
+    error_prefix(error, "%s", path);
+    return false;
 }
 
 /* Volumes that do not overlap, once they are fragmented. */
@@ -439,7 +402,7 @@ static bool mesh_iron(const void *space, GmshMesh *mesh, Error *error)
 {
     static Model model;
     Harvest harvest = {0};
-    bool ok = mesh_faces(&model, space, false, error) && harvest_begin(&harvest, mesh, 3, 1 / MM, error);
+    bool ok = mesh_faces(&model, space, false, error) && harvest_begin(&harvest, mesh, 3, error);
     for (size_t i = 0; ok && i < model.count; i++) {
         Entities faces = {0};
         if (is_iron(&model, i))
@@ -460,7 +423,7 @@ static bool mesh_space(const void *space, GmshMesh *mesh, Error *error)
         return false;
     GMSH(ModelMeshGenerate, 3);
     Harvest harvest = {0};
-    bool ok = succeeded(STATUS_FAILURE, failure, error) && harvest_begin(&harvest, mesh, 4, 1 / MM, error);
+    bool ok = succeeded(STATUS_FAILURE, failure, error) && harvest_begin(&harvest, mesh, 4, error);
     for (size_t i = 0; ok && i < model.count; i++) {
         const size_t before = mesh->cell_count;
         ok = harvest_entity(&harvest, model.volumes[2 * i + 1], model.bodies[i], error) &&

@@ -15,10 +15,6 @@ typedef struct {
     int corners;
 } GmshMesh;
 
-/* The triangles of an MSH file in the file's own numbers; a quadrangle gives two. A file with volume
- * elements alone is refused. The tag is the surface's. */
-bool gmsh_read_surface(const char *path, GmshMesh *mesh, Error *error);
-
 /* Meshes the faces of a STEP file with about `nodes` nodes. The file states its own unit, and the result is
  * in metres. Faces that touch may each have their own nodes and orientation. The tag is the face's. */
 bool gmsh_mesh_step(const char *path, size_t nodes, GmshMesh *mesh, Error *error);

@@ -232,7 +232,7 @@ void fem_settings_read(Element root, FemSettings *settings)
     int accuracy = ACCURACY_NORMAL;
     const Element fem = xml_child(root, "fem", OPTIONAL);
     if (xml_ok(fem) && xml_expect(fem, "accuracy memory out-of-core", "")) {
-        xml_choice(fem, "accuracy", ACCURACY_NAMES, OPTIONAL, &accuracy);
+        xml_choice(fem, "accuracy", "draft normal fine", OPTIONAL, &accuracy);
         xml_quantity(fem, "memory", QUANTITY_MEMORY, POSITIVE, &settings->memory);
         xml_boolean(fem, "out-of-core", &settings->out_of_core);
     }
@@ -242,6 +242,11 @@ void fem_settings_read(Element root, FemSettings *settings)
     size_t index = 0;
     for (Element map = xml_first(root, "map"); xml_ok(map); map = xml_next(map, "map"))
         read_map(map, settings->maps, index++);
+}
+
+const char *accuracy_name(Accuracy accuracy)
+{
+    return accuracy == ACCURACY_DRAFT ? "draft" : accuracy == ACCURACY_NORMAL ? "normal" : "fine";
 }
 
 void fem_settings_free(FemSettings *settings)

@@ -26,7 +26,6 @@ typedef struct Iron {
 } Iron;
 
 typedef enum { ACCURACY_DRAFT, ACCURACY_NORMAL, ACCURACY_FINE } Accuracy;
-#define ACCURACY_NAMES "draft normal fine"
 
 typedef enum { MAP_LINE, MAP_PLANE, MAP_GRID, MAP_POINTS } MapShape;
 
@@ -58,6 +57,7 @@ typedef struct {
 
 void fem_settings_read(Element root, FemSettings *settings);
 void fem_settings_free(FemSettings *settings);
+const char *accuracy_name(Accuracy accuracy);
 
 /* A rectangle about the origin of the frame, with `across` points along u and `up` along v. */
 Lattice lattice_plane(const Frame *frame, double width, double height, size_t across, size_t up);

@@ -1,0 +1,24 @@
+/* The figures of fem.json; docs/formats/fem.md lists them. */
+#ifndef FEM_FIGURES_H
+#define FEM_FIGURES_H
+
+#include "base/json.h"
+#include "fem/solution.h"
+#include "model/field_map.h"
+#include "model/samples.h"
+
+/* Puts `key` and `key`_error. Figures are rounded, since their last digits depend on threads and ranks. */
+void figure_put(json_t *figures, const char *key, Estimate figure);
+
+/* The matrices into the result, and each coil's inductance into its object among `coils`. */
+bool figures_of_inductance(const Solution *solution, json_t *coils, json_t *result, Error *error);
+
+/* From the map on the target's samples. */
+bool figures_of_target(const Job *job, const Coil *coil, const Wire *wire, const Samples *samples,
+                       const FieldMap *map, json_t *figures, json_t *result, Error *error);
+
+/* From a map on the region's closed surface. */
+bool figures_of_harmonics(const Region *region, Vec3 b0, const FieldMap *map, json_t *figures, Error *error);
+void figures_of_stray(const FieldMap *map, json_t *figures);
+
+#endif

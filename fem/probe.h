@@ -1,0 +1,19 @@
+/* One coil's field at any point. The curl of the solution jumps from cell to cell; but where there is neither
+ * current nor a face of iron, B is harmonic, and its projection on the solid harmonics of a ball there is far
+ * more accurate. */
+#ifndef FEM_PROBE_H
+#define FEM_PROBE_H
+
+#include "fem/solution.h"
+#include "model/field_map.h"
+
+typedef struct Probe Probe;
+
+/* Borrows the solution. */
+Probe *probe_new(const Solution *solution, size_t coil, Error *error);
+void probe_free(Probe *probe);
+
+/* Fills in the field and its error. Refuses a point outside the mesh. */
+bool probe_map(const Probe *probe, FieldMap *map, Error *error);
+
+#endif

@@ -1,0 +1,33 @@
+/* All coils of a case solved on one mesh: at the case's order, and at the order below for the error. */
+#ifndef FEM_SOLUTION_H
+#define FEM_SOLUTION_H
+
+#include "fem/near_wire.h"
+#include "fem/potential.h"
+
+/* Owns all but the case. */
+typedef struct {
+    const Case *spec;
+    Domain domain;
+    Wire wires[CASE_MOST_COILS];
+    SmearedWire smeared[CASE_MOST_COILS];
+    double mean_distances[CASE_MOST_COILS]; /* of each conductor's section from itself, m */
+    Source sources[SOURCE_RULES * CASE_MOST_COILS];
+    Potential higher, lower;
+
+    /* What the cube's faces do to each coil by holding its flux in. */
+    double wall_inductance[CASE_MOST_COILS]; /* H */
+    double wall_field[CASE_MOST_COILS];      /* T/A */
+
+    double facet_error; /* the share by which the facets of curved iron may change any figure */
+} Solution;
+
+/* Takes the wires from the job's folder. */
+Solution *solution_new(const Job *job, const char *mesh_path, const SolverSettings *settings, Error *error);
+void solution_free(Solution *solution);
+
+/* The self or mutual inductance, and the part of it that is analytic, H. */
+bool solution_inductance(const Solution *solution, size_t first, size_t second, Estimate *inductance,
+                         double *analytic, Error *error);
+
+#endif

@@ -1,0 +1,148 @@
+#include "mesh/volume/sizes.h"
+
+#include "model/samples.h"
+#include "model/volume.h"
+
+/* The cube's faces hold the flux in. The error of that falls with the cube of their distance. */
+static const double REACH_OVER_COILS = 30, REACH_OVER_IRON = 5;
+
+/* Tetrahedra in a cube whose side is the size, as Gmsh's Delaunay refinement makes them. */
+static const double TETRAHEDRA_A_CUBE = 4.5;
+
+static const double RELAXATION = 1.2;
+enum { RELAXATIONS = 4 };
+
+/* The size holds out to `plateau` from the seed, and grows beyond. */
+static bool add_seed(Sizes *sizes, Simplex seed, double size, double plateau, Error *error)
+{
+    seed.value = size;
+    seed.offset = size / sizes->growth - plateau;
+    return nearest_add(&sizes->seeds, seed, error);
+}
+
+double size_at(const void *data, Vec3 point)
+{
+    const Sizes *sizes = data;
+    const Simplex *seed;
+    const double grown = sizes->growth * nearest_distance(&sizes->seeds, point, &seed);
+    return fmax(grown, seed->value);
+}
+
+/* The error of the field arises all the way from the wire to the target. */
+static bool seed_target(Sizes *sizes, const Target *target, const Nearest *wire, double share, double least,
+                        Error *error)
+{
+    Samples samples = {0};
+    bool ok = !target->present || target_samples(target, FIGURE_SAMPLES, &samples, error);
+    for (size_t i = 0; ok && i < samples.count; i++) {
+        const double distance = nearest_distance(wire, samples.points[i], NULL);
+        ok = add_seed(sizes, (Simplex){.corner = {samples.points[i]}, .corners = 1},
+                      fmax(least, share * distance), distance, error);
+    }
+    samples_free(&samples);
+    return ok;
+}
+
+/* A point every half radius stands for the wire. */
+static bool seed_coil(Sizes *sizes, const Coil *coil, const SmearedWire *smeared,
+                      const Resolution *resolution, double wire_size, Error *error)
+{
+    Nearest wire = {0};
+    bool ok = true;
+    for (size_t i = 0, last = 0; ok && i < smeared->wire.point_count; i++) {
+        const Simplex seed = {.corner = {smeared->wire.points[i]}, .corners = 1};
+        const double radius = smeared->radius[i];
+        if (i > 0 && vec3_distance(seed.corner[0], smeared->wire.points[last]) < 0.4 * radius)
+            continue;
+        last = i;
+        ok = add_seed(sizes, seed, wire_size * radius, radius, error) && nearest_add(&wire, seed, error);
+    }
+    ok =
+        ok && nearest_build(&wire, error) &&
+        seed_target(sizes, &coil->target, &wire, resolution->target_size, 0.8 * smeared->least_radius, error);
+    nearest_free(&wire);
+    return ok;
+}
+
+/* The tetrahedra next to a small facet must not be much larger than it. Its longest side counts, so that
+ * the rim of a thin sheet is not taken for a small detail. */
+static bool seed_iron(Sizes *sizes, const Nearest *iron, Error *error)
+{
+    for (size_t i = 0; i < iron->count; i++) {
+        const Vec3 *corner = iron->items[i].corner;
+        const double longest =
+            fmax(vec3_distance(corner[0], corner[1]),
+                 fmax(vec3_distance(corner[1], corner[2]), vec3_distance(corner[2], corner[0])));
+        if (!add_seed(sizes, iron->items[i], longest, 0, error))
+            return false;
+    }
+    return true;
+}
+
+static void seed_bounds(const Nearest *seeds, Vec3 *centre, double *half_side)
+{
+    Vec3 least = seeds->items[0].corner[0], most = least;
+    for (size_t i = 0; i < seeds->count; i++) {
+        least = vec3_min(least, seeds->items[i].corner[0]);
+        most = vec3_max(most, seeds->items[i].corner[0]);
+    }
+    *centre = vec3_mix(least, most, 0.5);
+    *half_side = fmax(most.x - least.x, fmax(most.y - least.y, most.z - least.z)) / 2;
+}
+
+static bool plant(const Case *spec, const SmearedWire *wires, const Nearest *iron, double wire_size,
+                  Sizes *sizes, Error *error)
+{
+    const Resolution *resolution = resolution_of(spec->fem.accuracy);
+    *sizes = (Sizes){.growth = resolution->growth};
+    for (size_t i = 0; i < spec->coil_count; i++)
+        if (!seed_coil(sizes, &spec->coils[i], &wires[i], resolution, wire_size, error))
+            return false;
+    seed_bounds(&sizes->seeds, &sizes->centre, &sizes->reach);
+    sizes->reach *= REACH_OVER_COILS;
+    for (size_t i = 0; i < spec->fem.iron_count; i++) {
+        const Iron *body = &spec->fem.irons[i];
+        if (body->shape != IRON_SOLID)
+            sizes->reach = fmax(sizes->reach, 2 * (vec3_distance(body->frame.origin, sizes->centre) +
+                                                   vec3_norm(body->half_size)));
+    }
+    for (size_t i = 0; i < iron->count; i++)
+        sizes->reach =
+            fmax(sizes->reach, REACH_OVER_IRON * vec3_distance(iron->items[i].corner[0], sizes->centre));
+    return seed_iron(sizes, iron, error) && nearest_build(&sizes->seeds, error);
+}
+
+static void count_in(const Sizes *sizes, Vec3 centre, double half_side, double most, double *count)
+{
+    const double across = 2 * half_side / size_at(sizes, centre);
+    if (across < 1.5) {
+        *count += TETRAHEDRA_A_CUBE * across * across * across;
+        return;
+    }
+    for (int eighth = 0; eighth < 8 && *count < most; eighth++) {
+        const Vec3 side = {eighth & 1 ? 1 : -1, eighth & 2 ? 1 : -1, eighth & 4 ? 1 : -1};
+        count_in(sizes, vec3_add_scaled(centre, half_side / 2, side), half_side / 2, most, count);
+    }
+}
+
+/* A mesh is large where much wire lies close to iron. The inductance of such a coil owes little to the
+ * smallest scales, so that its wire can do with larger cells; the error estimate shows what that costs. */
+bool sizes_plan(const Case *spec, const SmearedWire *wires, const Nearest *iron, Sizes *sizes, Error *error)
+{
+    const Resolution *resolution = resolution_of(spec->fem.accuracy);
+    for (int step = 0;; step++) {
+        const double wire_size = resolution->wire_size * pow(RELAXATION, step);
+        if (!plant(spec, wires, iron, wire_size, sizes, error))
+            return false;
+        count_in(sizes, sizes->centre, sizes->reach,
+                 step < RELAXATIONS ? resolution->budget : VOLUME_MOST_TETRAHEDRA, &sizes->count);
+        if (sizes->count < resolution->budget || step == RELAXATIONS)
+            return true;
+        sizes_free(sizes);
+    }
+}
+
+void sizes_free(Sizes *sizes)
+{
+    nearest_free(&sizes->seeds);
+}

@@ -1,0 +1,24 @@
+/* How long the edges of the tetrahedra should be: short at the wires, on the targets and on small details of
+ * the iron, and growing with the distance from each. */
+#ifndef MESH_VOLUME_SIZES_H
+#define MESH_VOLUME_SIZES_H
+
+#include "physics/smearing.h"
+
+/* Owns its index. */
+typedef struct {
+    Nearest seeds; /* each holds its size as its value */
+    double growth;
+    Vec3 centre; /* of the cube that is meshed */
+    double reach;
+    double count; /* roughly how many tetrahedra will fill it; counting stops past the limit */
+} Sizes;
+
+/* `wires` holds one for each coil, and `iron` the triangles of its surface. */
+bool sizes_plan(const Case *spec, const SmearedWire *wires, const Nearest *iron, Sizes *sizes, Error *error);
+
+/* m; `sizes` is a Sizes. */
+double size_at(const void *sizes, Vec3 point);
+void sizes_free(Sizes *sizes);
+
+#endif
