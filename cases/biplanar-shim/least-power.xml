@@ -1,0 +1,10 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!-- The coil of least power, by least squares. -->
+<case version="1" name="biplanar-shim-least-power" b0="z">
+  <coil name="x2-y2">
+    <biplanar normal="z" gap="0.2 m"><rectangle width="0.3 m" height="0.3 m"/></biplanar>
+    <target field="x2-y2"><sphere radius="55 mm"/></target>
+    <design method="bem" minimize="power" solver="tikhonov" max-error="5 %"/>
+    <winding turns="max" min-spacing="3 mm"><round diameter="2.9 mm"/></winding>
+  </coil>
+</case>
