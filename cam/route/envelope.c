@@ -47,28 +47,26 @@ static void rank_all(const Graph *graph, size_t size, size_t *rank)
         rank[u] = size - 1 - rank[u];
 }
 
-bool envelope_order(Envelope *envelope, size_t size, const ShortRow *rows, size_t count, Error *error)
+static bool choose_order(Envelope *envelope, const ShortRow *rows, const double *weights, size_t count,
+                         Error *error)
 {
-    *envelope = (Envelope){.size = size,
-                           .rank = memory_new(size, sizeof(size_t), error),
-                           .first = memory_new(size, sizeof(size_t), error),
-                           .diagonal = memory_new(size, sizeof(size_t), error)};
-    const Graph graph = {rows, memory_new(size, sizeof(size_t), error),
-                         memory_new(count * ROW_TERMS, sizeof(size_t), error),
-                         memory_new(size, sizeof(size_t), error)};
-    const bool ok =
-        envelope->rank && envelope->first && envelope->diagonal && graph.heads && graph.next && graph.queue;
-    for (size_t r = 0; ok && r < count; r++)
-        for (size_t k = 0; k < (size_t)rows[r].count; k++) {
+    const size_t size = envelope->size;
+    if (!envelope->rank)
+        envelope->rank = memory_new(3 * size, sizeof(size_t), error);
+    size_t *block = envelope->rank ? memory_new(2 * size + count * ROW_TERMS, sizeof *block, error) : NULL;
+    if (!block)
+        return false;
+    envelope->first = envelope->rank + size;
+    envelope->diagonal = envelope->first + size;
+    const Graph graph = {.rows = rows, .heads = block, .queue = block + size, .next = block + 2 * size};
+    for (size_t r = 0; r < count; r++)
+        for (size_t k = 0; weights[r] > 0 && k < (size_t)rows[r].count; k++) {
             graph.next[r * ROW_TERMS + k] = graph.heads[rows[r].index[k]];
             graph.heads[rows[r].index[k]] = r * ROW_TERMS + k + 1;
         }
-    if (ok)
-        rank_all(&graph, size, envelope->rank);
-    free(graph.heads);
-    free(graph.next);
-    free(graph.queue);
-    return ok;
+    rank_all(&graph, size, envelope->rank);
+    free(block);
+    return true;
 }
 
 /* Entry (i, j) is line(i)[j - first[i]]. */
@@ -77,7 +75,7 @@ static double *line_of(const Envelope *envelope, size_t i)
     return envelope->values + envelope->diagonal[i] - (i - envelope->first[i]);
 }
 
-static double dot(const double *a, const double *b, size_t count)
+static inline double dot(const double *a, const double *b, size_t count)
 {
     double sum = 0;
 #pragma omp simd reduction(+ : sum)
@@ -122,7 +120,8 @@ static bool assemble(Envelope *envelope, const ShortRow *rows, const double *wei
 bool envelope_factor(Envelope *envelope, const ShortRow *rows, const double *weights, size_t count,
                      Error *error)
 {
-    if (!assemble(envelope, rows, weights, count, error))
+    if (!choose_order(envelope, rows, weights, count, error) ||
+        !assemble(envelope, rows, weights, count, error))
         return false;
     const size_t *first = envelope->first;
     for (size_t i = 0; i < envelope->size; i++) {
@@ -165,8 +164,7 @@ void envelope_backward(const Envelope *envelope, double *vector)
 void envelope_free(Envelope *envelope)
 {
     free(envelope->rank);
-    free(envelope->first);
-    free(envelope->diagonal);
+
     free(envelope->values);
     *envelope = (Envelope){0};
 }

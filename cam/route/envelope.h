@@ -26,10 +26,8 @@ typedef struct {
     size_t capacity;
 } Envelope;
 
-/* Finds the order, from all the rows that may come to count. */
-bool envelope_order(Envelope *envelope, size_t size, const ShortRow *rows, size_t count, Error *error);
-
-/* Factors the sum of weight × row × row as L Lᵀ. */
+/* Factors the sum of weight × row × row as L Lᵀ, in an order that it chooses. The envelope is zeroed but for
+ * its size, or holds an earlier factor. */
 bool envelope_factor(Envelope *envelope, const ShortRow *rows, const double *weights, size_t count,
                      Error *error);
 

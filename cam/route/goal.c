@@ -3,13 +3,11 @@
 #include "base/memory.h"
 #include "physics/biot_savart.h"
 
-bool goal_init(Goal *goal, const Job *job, Error *error)
+static bool take_samples(Goal *goal, size_t count, Error *error)
 {
-    const Coil *coil = job->coil;
-    *goal = (Goal){.spec = job->spec, .coil = coil};
-    if (!surroundings_load(job, &goal->surroundings, error) ||
-        (coil->target.present && !target_samples(&coil->target, FIGURE_SAMPLES, &goal->target, error)) ||
-        (coil->stray.present && !region_samples(&coil->stray.region, FIGURE_SAMPLES, &goal->stray, error)))
+    const Coil *coil = goal->coil;
+    if ((coil->target.present && !target_samples(&coil->target, count, &goal->target, error)) ||
+        (coil->stray.present && !region_samples(&coil->stray.region, count, &goal->stray, error)))
         return false;
     goal->scales = memory_new(goal->target.count, sizeof *goal->scales, error);
     goal->corrections = memory_new(goal->target.count, sizeof *goal->corrections, error);
@@ -19,6 +17,18 @@ bool goal_init(Goal *goal, const Job *job, Error *error)
     for (size_t i = 0; i < goal->target.count; i++)
         goal->corrections[i] = surroundings_correction(&goal->surroundings, goal->target.points[i]);
     return true;
+}
+
+bool goal_init(Goal *goal, const Job *job, Error *error)
+{
+    *goal = (Goal){.spec = job->spec, .coil = job->coil};
+    return surroundings_load(job, &goal->surroundings, error) && take_samples(goal, FIGURE_SAMPLES, error);
+}
+
+bool goal_roughen(const Goal *goal, size_t count, Goal *rough, Error *error)
+{
+    *rough = (Goal){.spec = goal->spec, .coil = goal->coil, .surroundings = goal->surroundings};
+    return take_samples(rough, count, error);
 }
 
 void goal_free(Goal *goal)

@@ -26,6 +26,9 @@ typedef struct {
 } Outcome;
 
 bool goal_init(Goal *goal, const Job *job, Error *error);
+
+/* The same goal on fewer samples. */
+bool goal_roughen(const Goal *goal, size_t count, Goal *rough, Error *error);
 void goal_free(Goal *goal);
 
 /* `outcome` is zeroed, or holds an earlier result. */

@@ -23,8 +23,8 @@ static void find_tightest(const Strand *wire, bool is_track, Bend *tightest)
     }
 }
 
-bool lay_route(const Ground *ground, const Turns *turns, const JoinPlan *plan, Route *route, Bend *tightest,
-               Error *error)
+bool lay_route(const Ground *ground, const Turns *turns, const JoinPlan *plan, double spacing, Route *route,
+               Bend *tightest, Error *error)
 {
     const bool is_track = ground->coil->winding.conductor.shape == CONDUCTOR_TRACK;
     Strand strands[SURFACE_MOST_PARTS] = {0}, wire = {0};
@@ -38,7 +38,9 @@ bool lay_route(const Ground *ground, const Turns *turns, const JoinPlan *plan, R
         free(strands[k].points);
     if (ok) {
         find_tightest(&wire, is_track, tightest);
-        strand_simplify(&wire, ground->sizes.tolerance);
+        const Sizes *sizes = &ground->sizes;
+        const double loosest = is_track ? sizes->tolerance : fmin(2.5 * sizes->tolerance, 20e-6);
+        strand_simplify(&wire, fmax(sizes->tolerance, fmin(loosest, (spacing - sizes->pitch) / 2)));
     }
     const Surface *surface = ground->surface;
     *route = (Route){.points = wire.points, .point_count = wire.count, .part_count = surface->part_count};

@@ -34,14 +34,15 @@ bool lay_track_widths(const Ground *ground, Strand *strand, Error *error);
 bool lay_harness(const Ground *ground, const JoinPlan *plan, const Strand *strands, Strand *wire,
                  Error *error);
 
-/* All of the above. The route has no crossings listed yet. *tightest is the point of the sharpest bend. */
 typedef struct {
     double radius; /* m */
     Vec3 at;
 } Bend;
 
-bool lay_route(const Ground *ground, const Turns *turns, const JoinPlan *plan, Route *route, Bend *tightest,
-               Error *error);
+/* All of the above. `spacing` is the least between the turns, which decides how closely the written wire must
+ * follow them. The route has no crossings listed yet. */
+bool lay_route(const Ground *ground, const Turns *turns, const JoinPlan *plan, double spacing, Route *route,
+               Bend *tightest, Error *error);
 
 /* Fills route->crossings. */
 bool route_list_crossings(const Sizes *sizes, Route *route, Error *error);

@@ -4,7 +4,7 @@
 
 enum { STATIONS_IN_A_SPAN = 3, LEAST_SPANS = 8, USUAL_MOST_SPANS = 3000 };
 
-static const double SPAN_IN_CELLS = 2.5;
+static const double SPAN_IN_CELLS = 3.2;
 
 void moves_add_terms(const Moves *moves, size_t turn, double place, int derivative, double factor,
                      ShortRow *row)

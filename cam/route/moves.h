@@ -60,7 +60,7 @@ typedef struct {
     double stray_field; /* T; 0 for no limit */
     double torque;      /* N m/A/T in each direction; 0 for no limit */
     double inductance;  /* H, as it is now */
-    bool improve;       /* whether to gain in the design's objective, beyond meeting the limits */
+    double boldness;    /* the share of Newton's step toward a better objective; 0 only meets the limits */
 } Aim;
 
 /* Adds the field's limits as long rows, and sets the gain. */

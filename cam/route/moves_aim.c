@@ -4,62 +4,58 @@
 #include "base/memory.h"
 #include "cam/route/moves.h"
 #include "physics/biot_savart.h"
+#include "physics/vector.h"
+
+#include <omp.h>
+#include <string.h>
 
 /* On a miss of a field limit, as a share of that limit. */
-static const double FIELD_WEIGHT = 100;
+static const double FIELD_WEIGHT = 10;
 
 /* Each sample's patch is its cell in a grid of this many cells a side. */
 enum { PATCH_CELLS = 6 };
 
-/* The stations' positions and moments, a coordinate an array, in the precision that a derivative needs. */
+/* Points, and the direction in which the field is wanted at each. */
 typedef struct {
-    const Moves *moves;
-    float *columns[6];
-} Dipoles;
+    double x[MOST_LANES], y[MOST_LANES], z[MOST_LANES];
+    double along_x[MOST_LANES], along_y[MOST_LANES], along_z[MOST_LANES];
+} Probes;
 
-static bool dipoles_init(Dipoles *dipoles, const Moves *moves, Error *error)
-{
-    const size_t count = moves->station_count;
-    float *block = memory_new(6 * count, sizeof *block, error);
-    *dipoles = (Dipoles){moves, {block}};
-    for (int k = 0; block && k < 6; k++) {
-        dipoles->columns[k] = block + (size_t)k * count;
-        for (size_t s = 0; s < count; s++) {
-            const Station *station = &moves->stations[s];
-            const Vec3 vector = k < 3 ? station->position : vec3_scale(station->up, -station->length);
-            dipoles->columns[k][s] = (float)vec3_component(vector, k % 3);
-        }
-    }
-    return block;
-}
+#define VECTOR_KERNELS "cam/route/sensitivity_lanes.h"
+#include "physics/vector_paths.h"
 
-/* Adds the change of the field along `direction` at the point for each unknown, over mu0 / 4 pi. */
-static void add_sensitivity(const Dipoles *dipoles, Vec3 point, Vec3 direction, float *row)
+/* Sets a row for each sample to the change of the field there for each unknown, over mu0 / 4 pi. That is the
+ * field along B0 with the iron's images, or, where `fields` is given, the free field along each of those. */
+static bool set_sensitivities(const Moves *moves, const Goal *goal, const Samples *samples,
+                              const Vec3 *fields, float *rows, Error *error)
 {
-    enum { BLOCK = 256 };
-    const float px = (float)point.x, py = (float)point.y, pz = (float)point.z;
-    const float bx = (float)direction.x, by = (float)direction.y, bz = (float)direction.z;
-    const float *x = dipoles->columns[0], *y = dipoles->columns[1], *z = dipoles->columns[2];
-    const float *mx = dipoles->columns[3], *my = dipoles->columns[4], *mz = dipoles->columns[5];
-    const size_t total = dipoles->moves->station_count;
-    for (size_t first = 0; first < total; first += BLOCK) {
-        const size_t count = total - first < BLOCK ? total - first : BLOCK;
-        float field[BLOCK];
-#pragma omp simd
-        for (size_t k = 0; k < count; k++) {
-            const size_t s = first + k;
-            const float rx = px - x[s], ry = py - y[s], rz = pz - z[s];
-            const float inverse = 1 / (rx * rx + ry * ry + rz * rz + 1e-12F);
-            const float along =
-                3 * (mx[s] * rx + my[s] * ry + mz[s] * rz) * (bx * rx + by * ry + bz * rz) * inverse;
-            field[k] = (along - (mx[s] * bx + my[s] * by + mz[s] * bz)) * inverse * sqrtf(inverse);
+    const size_t n = moves->size;
+    double *scratch = memory_new((size_t)omp_get_max_threads() * n * MOST_LANES, sizeof *scratch, error);
+    if (!scratch)
+        return false;
+#pragma omp parallel for schedule(static)
+    for (size_t first = 0; first < samples->count; first += MOST_LANES) {
+        double *sums = scratch + (size_t)omp_get_thread_num() * n * MOST_LANES;
+        const size_t count = samples->count - first < MOST_LANES ? samples->count - first : MOST_LANES;
+        memset(sums, 0, n * MOST_LANES * sizeof *sums);
+        for (size_t k = 0; k < (fields ? 1 : goal->surroundings.image_count); k++) {
+            const Image *image = &goal->surroundings.images[k];
+            Probes probes = {0};
+            for (size_t i = 0; i < count; i++) {
+                const Vec3 at = image_point(image, samples->points[first + i]);
+                const Vec3 along =
+                    fields ? vec3_unit(fields[first + i]) : image_direction(image, goal->spec->b0);
+                probes.x[i] = at.x, probes.y[i] = at.y, probes.z[i] = at.z;
+                probes.along_x[i] = along.x, probes.along_y[i] = along.y, probes.along_z[i] = along.z;
+            }
+            VECTOR_CHOICE(add_sensitivities)(moves, &probes, sums);
         }
-        for (size_t k = 0; k < count; k++) {
-            const ShortRow *move = &dipoles->moves->stations[first + k].move;
-            for (int term = 0; term < 4; term++)
-                row[move->index[term]] += field[k] * (float)move->value[term];
-        }
+        for (size_t i = 0; i < count; i++)
+            for (size_t k = 0; k < n; k++)
+                rows[(first + i) * n + k] = (float)sums[k * MOST_LANES + i];
     }
+    free(scratch);
+    return true;
 }
 
 static void set_patches(const Samples *samples, size_t first_row, Penalties *problem)
@@ -88,20 +84,14 @@ static void finish_row(float *row, const double *common, size_t size, double sha
         row[k] = (float)(factor * (row[k] - share * common[k]));
 }
 
-/* Sets the target's rows, and `growth` to the relative change of the efficiency for each unknown. */
-static void aim_at_target(const Dipoles *dipoles, const Goal *goal, const Outcome *outcome, double limit,
-                          double *growth, Penalties *problem)
+/* Turns the target's sensitivities into its rows, and sets `growth` to the relative change of the efficiency
+ * for each unknown. */
+static void aim_at_target(const Goal *goal, const Outcome *outcome, double limit, double *growth,
+                          Penalties *problem)
 {
     const Samples *target = &goal->target;
     const size_t n = problem->size;
     const double efficiency = outcome->quality.efficiency;
-#pragma omp parallel for schedule(static)
-    for (size_t i = 0; i < target->count; i++)
-        for (size_t k = 0; k < goal->surroundings.image_count; k++) {
-            const Image *image = &goal->surroundings.images[k];
-            add_sensitivity(dipoles, image_point(image, target->points[i]),
-                            image_direction(image, goal->spec->b0), problem->long_rows + i * n);
-        }
     double square = 0;
     for (size_t i = 0; i < target->count; i++)
         square += target->values[i] * (target->values[i] - goal->corrections[i]);
@@ -123,15 +113,14 @@ static void aim_at_target(const Dipoles *dipoles, const Goal *goal, const Outcom
 }
 
 /* |B| is held along its present direction at each point. */
-static void aim_at_stray(const Dipoles *dipoles, const Goal *goal, const Outcome *outcome, double limit,
-                         const double *growth, size_t first_row, Penalties *problem)
+static void aim_at_stray(const Goal *goal, const Outcome *outcome, double limit, const double *growth,
+                         size_t first_row, Penalties *problem)
 {
     const double allowed = limit * fabs(outcome->quality.efficiency) / goal->coil->target.strength;
-#pragma omp parallel for schedule(static)
     for (size_t i = 0; i < goal->stray.count; i++) {
         float *row = problem->long_rows + (first_row + i) * problem->size;
         const double size = vec3_norm(outcome->stray[i]);
-        add_sensitivity(dipoles, goal->stray.points[i], vec3_unit(outcome->stray[i]), row);
+
         finish_row(row, growth, problem->size, size / MU0_OVER_4PI, MU0_OVER_4PI / allowed);
         problem->long_bounds[first_row + i] =
             (Bounds){-0.6 - size / allowed, 1 - size / allowed, FIELD_WEIGHT};
@@ -214,17 +203,23 @@ bool moves_aim(const Moves *moves, const Goal *goal, const Outcome *outcome, con
     problem->patches = memory_new(problem->long_count, sizeof *problem->patches, error);
     problem->gain = memory_new(problem->size, sizeof *problem->gain, error);
     double *growth = memory_new(problem->size, sizeof *growth, error);
-    Dipoles dipoles = {0};
-    bool ok = problem->long_rows && problem->long_bounds && problem->patches && problem->gain && growth &&
-              dipoles_init(&dipoles, moves, error);
+
+    bool ok = problem->long_rows && problem->long_bounds && problem->patches && problem->gain && growth;
+    ok = ok && (aim->max_error == 0 ||
+                set_sensitivities(moves, goal, &goal->target, NULL, problem->long_rows, error));
+    ok = ok &&
+         (aim->stray_field == 0 || set_sensitivities(moves, goal, &goal->stray, outcome->stray,
+                                                     problem->long_rows + stray_row * problem->size, error));
     if (ok && aim->max_error > 0)
-        aim_at_target(&dipoles, goal, outcome, aim->max_error, growth, problem);
+        aim_at_target(goal, outcome, aim->max_error, growth, problem);
     if (ok && aim->stray_field > 0)
-        aim_at_stray(&dipoles, goal, outcome, aim->stray_field, growth, stray_row, problem);
+        aim_at_stray(goal, outcome, aim->stray_field, growth, stray_row, problem);
     if (ok && aim->torque > 0)
         aim_at_torque(moves, goal->spec->b0, outcome->torque, aim->torque, torque_row, problem);
-    ok = ok && (!aim->improve || set_gain(moves, aim, growth, problem, error));
-    free(dipoles.columns[0]);
+    ok = ok && (aim->boldness == 0 || set_gain(moves, aim, growth, problem, error));
+    for (size_t k = 0; ok && k < problem->size; k++)
+        problem->gain[k] *= aim->boldness;
+
     free(growth);
     return ok;
 }

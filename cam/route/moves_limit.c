@@ -3,7 +3,7 @@
 #include "cam/route/moves.h"
 
 /* On a lack of room, measured in pitches. It outweighs any miss of the field's limits. */
-static const double ROOM_WEIGHT = 2e4;
+static const double ROOM_WEIGHT = 1e3;
 
 typedef struct {
     const Moves *moves;
@@ -149,7 +149,7 @@ static bool limit_bend(const Limiter *limiter, const Station *station)
     /* The change is linear only while it is small beside the curvature itself. */
     const double most = fmin(fmax(1 / bend, fabs(sharpest)), fmax(1.4 * fabs(sharpest), 0.25 / bend));
     return penalties_add(limiter->problem, &row,
-                         (Bounds){-most - sharpest, most - sharpest, 1e2 * bend * bend}, limiter->error);
+                         (Bounds){-most - sharpest, most - sharpest, 10 * bend * bend}, limiter->error);
 }
 
 /* Two parallel wires at the distance s store mu0 / (2 pi) (u / s)² more for each metre when one moves by u;
@@ -220,7 +220,7 @@ static bool limit_steps(const Limiter *limiter)
         const double step = fmin(longest_step(limiter, wire->paths[turn].part), radius * limiter->trust / 2);
         for (size_t k = moves->offsets[turn]; k < moves->offsets[turn + 1]; k++)
             if (!penalties_add(limiter->problem, &(ShortRow){1, {(int)k}, {1}},
-                               (Bounds){-step, step, 1e3 / (step * step)}, limiter->error))
+                               (Bounds){-step, step, 10 / (step * step)}, limiter->error))
                 return false;
     }
     return true;

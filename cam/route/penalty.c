@@ -10,7 +10,9 @@
 #include <math.h>
 #include <string.h>
 
-enum { MOST_NEWTON_STEPS = 40, MOST_ROUNDS = 12, MOST_TAKEN = 900 };
+enum { SOFT_STAGES = 4, MOST_NEWTON_STEPS = 60, MOST_ROUNDS = 12, MOST_TAKEN = 900 };
+
+static const double STIFFENING = 10;
 
 /* A long row that lies less than this share of its bounds outside them is not taken up. */
 static const double NEGLIGIBLE = 1e-3;
@@ -23,6 +25,8 @@ typedef struct {
     double *values, *slopes, *weights; /* of each row: row·x, row·step, and its weight if it is violated */
     size_t taken[MOST_TAKEN], taken_count;
     bool *is_taken;
+    size_t *switching;
+    float *rough; /* x, and then every long row times x */
     bool factored, solved[MOST_TAKEN];
     double *solutions; /* L⁻¹ × each long row that is taken up */
     double *gathered, *gram;
@@ -56,7 +60,7 @@ static double outside(const Bounds *bounds, double value)
     return value > bounds->upper ? value - bounds->upper : value < bounds->lower ? value - bounds->lower : 0;
 }
 
-static Bounds bounds_of(const Newton *newton, size_t row)
+static inline Bounds bounds_of(const Newton *newton, size_t row)
 {
     const Penalties *problem = newton->problem;
     Bounds bounds = row < problem->count ? problem->bounds[row]
@@ -88,15 +92,13 @@ static void multiply(const Newton *newton, const double *vector, double *product
         products[problem->count + t] = long_product(problem, newton->taken[t], vector);
 }
 
-/* Sets the weights of the violated rows, and `ranked` to the descent that the gain and the short rows give.
+/* Sets the weights of the violated rows, and `step` to the descent that the gain and the short rows give.
  * Returns whether any weight has changed. */
 static bool weigh(Newton *newton)
 {
     const Penalties *problem = newton->problem;
-    const size_t *rank = newton->envelope.rank;
     bool changed = false;
-    for (size_t k = 0; k < problem->size; k++)
-        newton->ranked[rank[k]] = problem->gain[k];
+    memcpy(newton->step, problem->gain, problem->size * sizeof(double));
     for (size_t r = 0; r < problem->count + newton->taken_count; r++) {
         const Bounds bounds = bounds_of(newton, r);
         const double excess = outside(&bounds, newton->values[r]);
@@ -107,7 +109,7 @@ static bool weigh(Newton *newton)
         }
         newton->weights[r] = weight;
         for (int k = 0; r < problem->count && excess != 0 && k < problem->rows[r].count; k++)
-            newton->ranked[rank[problem->rows[r].index[k]]] -= weight * excess * problem->rows[r].value[k];
+            newton->step[problem->rows[r].index[k]] -= weight * excess * problem->rows[r].value[k];
     }
     return changed;
 }
@@ -137,6 +139,8 @@ static bool find_step(Newton *newton, Error *error)
         memset(newton->solved, 0, sizeof newton->solved);
         newton->factored = true;
     }
+    for (size_t k = 0; k < problem->size; k++)
+        newton->ranked[newton->envelope.rank[k]] = newton->step[k];
     envelope_forward(&newton->envelope, newton->ranked);
     double multipliers[MOST_TAKEN], softness[MOST_TAKEN];
     size_t active = 0;
@@ -171,15 +175,29 @@ static bool find_step(Newton *newton, Error *error)
 static double search_line(const Newton *newton)
 {
     const Penalties *problem = newton->problem;
-    const double gain = cblas_ddot((int)problem->size, problem->gain, 1, newton->step, 1);
+    /* A row that is violated on the same side at both ends of the step, or at neither, is one quadratic. */
+    double first_slope = -cblas_ddot((int)problem->size, problem->gain, 1, newton->step, 1), steady = 0;
+    size_t switching = 0;
+    for (size_t r = 0; r < problem->count + newton->taken_count; r++) {
+        const Bounds bounds = bounds_of(newton, r);
+        const double rate = newton->slopes[r], before = outside(&bounds, newton->values[r]),
+                     after = outside(&bounds, newton->values[r] + rate);
+        if (bounds.lower == bounds.upper || before * after > 0) {
+            first_slope += bounds.weight * before * rate;
+            steady += bounds.weight * rate * rate;
+        } else if (before != 0 || after != 0) {
+            newton->switching[switching++] = r;
+        }
+    }
     double low = 0, high = 1, share = 1;
     for (int k = 0; k < 30; k++) {
-        double slope = -gain, curvature = 0;
-        for (size_t r = 0; r < problem->count + newton->taken_count; r++) {
-            const Bounds bounds = bounds_of(newton, r);
-            const double excess = outside(&bounds, newton->values[r] + share * newton->slopes[r]);
-            slope += bounds.weight * excess * newton->slopes[r];
-            curvature += excess != 0 ? bounds.weight * newton->slopes[r] * newton->slopes[r] : 0;
+        double slope = first_slope + share * steady, curvature = steady;
+        for (const size_t *r = newton->switching; r < newton->switching + switching; r++) {
+            const Bounds bounds = bounds_of(newton, *r);
+            const double rate = newton->slopes[*r],
+                         excess = outside(&bounds, newton->values[*r] + share * rate);
+            slope += bounds.weight * excess * rate;
+            curvature += excess != 0 ? bounds.weight * rate * rate : 0;
         }
         if (!(fabs(slope) > 1e-4 * share * curvature) || (slope < 0 && share == 1))
             break;
@@ -217,10 +235,15 @@ static size_t take_up(Newton *newton, double *worst, size_t *worst_row)
     const Penalties *problem = newton->problem;
     const size_t before = newton->taken_count;
     memset(worst, 0, problem->long_count * sizeof *worst);
+    const int n = (int)problem->size;
+    float *products = newton->rough + n;
+    for (int k = 0; k < n; k++)
+        newton->rough[k] = (float)newton->x[k];
+    cblas_sgemv(CblasRowMajor, CblasNoTrans, (int)problem->long_count, n, 1, problem->long_rows, n,
+                newton->rough, 1, 0, products, 1);
     for (size_t r = 0; r < problem->long_count; r++) {
         const Bounds *bounds = &problem->long_bounds[r];
-        const double excess = fabs(outside(bounds, long_product(problem, r, newton->x))) +
-                              (newton->is_taken[r] ? NEGLIGIBLE : 0);
+        const double excess = fabs(outside(bounds, products[r])) + (newton->is_taken[r] ? NEGLIGIBLE : 0);
         if (excess > NEGLIGIBLE && excess > worst[problem->patches[r]]) {
             worst[problem->patches[r]] = excess;
             worst_row[problem->patches[r]] = r;
@@ -236,11 +259,11 @@ static size_t take_up(Newton *newton, double *worst, size_t *worst_row)
 
 static bool solve_in_stages(Newton *newton, double *worst, size_t *worst_row, Error *error)
 {
-    static const double stiffnesses[] = {1e-3, 0.03, 1};
-    for (size_t stage = 0; stage < COUNT_OF(stiffnesses); stage++) {
-        newton->stiffness = stiffnesses[stage];
-        const int rounds = stage + 1 < COUNT_OF(stiffnesses) ? 1 : MOST_ROUNDS;
-        for (int round = 0; round < rounds && (take_up(newton, worst, worst_row) > 0 || round == 0); round++)
+    for (int stage = SOFT_STAGES; stage >= 0; stage--) {
+        newton->stiffness = newton->problem->stiffness * pow(STIFFENING, -stage);
+        for (int round = 0;
+             round < MOST_ROUNDS && (take_up(newton, worst, worst_row) > (size_t)(4 * stage) || round == 0);
+             round++)
             if (!descend(newton, error))
                 return false;
     }
@@ -251,15 +274,16 @@ bool penalties_solve(const Penalties *problem, double *x, Error *error)
 {
     const size_t n = problem->size, rows = problem->count + MOST_TAKEN;
     const size_t most = problem->long_count < MOST_TAKEN ? problem->long_count : MOST_TAKEN;
-    Newton newton = {.problem = problem, .x = x};
+    Newton newton = {.problem = problem, .x = x, .envelope = {.size = n}};
     memset(x, 0, n * sizeof *x);
     double *block =
         memory_new(2 * n + 3 * rows + (2 * n + most) * most + problem->long_count, sizeof *block, error);
-    size_t *worst_row = memory_new(problem->long_count, sizeof *worst_row, error);
+    size_t *worst_row = memory_new(problem->long_count + rows, sizeof *worst_row, error);
     newton.is_taken = memory_new(problem->long_count, sizeof *newton.is_taken, error);
-    bool ok = block && worst_row && newton.is_taken &&
-              envelope_order(&newton.envelope, n, problem->rows, problem->count, error);
+    newton.rough = memory_new(n + problem->long_count, sizeof *newton.rough, error);
+    bool ok = block && worst_row && newton.is_taken && newton.rough;
     if (ok) {
+        newton.switching = worst_row + problem->long_count;
         newton.step = block;
         newton.ranked = newton.step + n;
         newton.values = newton.ranked + n;
@@ -272,6 +296,7 @@ bool penalties_solve(const Penalties *problem, double *x, Error *error)
     }
     envelope_free(&newton.envelope);
     free(newton.is_taken);
+    free(newton.rough);
     free(worst_row);
     free(block);
     return ok;

@@ -17,6 +17,7 @@ typedef struct {
 typedef struct {
     size_t size;
     double *gain;
+    double stiffness; /* multiplies the weights of all limits */
 
     ShortRow *rows;
     Bounds *bounds;

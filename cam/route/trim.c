@@ -3,11 +3,14 @@
 #include "base/memory.h"
 #include "physics/neumann.h"
 
-enum { IMPROVING_STEPS = 3, MOST_STEPS = 30, MOST_STEPS_WITHOUT_PROGRESS = 5 };
+enum { ROUGH_SAMPLES = 800, MOST_STEPS = 30, MOST_STEPS_WITHOUT_PROGRESS = 5 };
 
 /* The field is aimed at the first share of each limit, and taken once it is within the second. What is left
  * covers the places between the samples. */
 static const double AIMED = 0.988, TAKEN = 0.994;
+
+/* The longest step, in mesh sizes. */
+static const double FIRST_TRUST = 0.3;
 
 /* A balanced coil's torque, as a share of what its turns would feel if none opposed another. */
 static const double BALANCED = 1e-4;
@@ -20,7 +23,7 @@ typedef struct {
     Moves moves;
     Vec3 *origins; /* of the turns' points */
     Aim limits;
-    double trust;
+    bool improves;
 } Trimmer;
 
 void routed_free(Routed *routed)
@@ -54,9 +57,9 @@ static bool set_limits(Trimmer *trimmer, Error *error)
         limits->max_error = surroundings_error_limit(&trimmer->goal->surroundings, design->max_error);
         limits->stray_field = coil->stray.present ? coil->stray.max : 0;
         limits->torque = design->balance_torque ? BALANCED * unopposed_moment(&trimmer->turns.wire) : 0;
-        limits->improve = limits->max_error > 0 && design->solver == SOLVER_CONVEX &&
-                          design->method != METHOD_IMPORT && design->minimize != MINIMIZE_SMOOTHNESS &&
-                          design->minimize != MINIMIZE_MIX;
+        trimmer->improves = limits->max_error > 0 && design->solver == SOLVER_CONVEX &&
+                            design->method != METHOD_IMPORT && design->minimize != MINIMIZE_SMOOTHNESS &&
+                            design->minimize != MINIMIZE_MIX;
     }
     Wire outline;
     const double width = fmax(conductor->width, conductor->max_width / 2);
@@ -98,21 +101,27 @@ static bool lay_and_judge(const Trimmer *trimmer, Routed *routed, Error *error)
     for (size_t i = 0; i < turns->point_count; i++)
         routed->largest_move =
             fmax(routed->largest_move, vec3_distance(turns->points[i], trimmer->origins[i]));
-    return lay_route(&trimmer->ground, &trimmer->turns, &trimmer->plan, &routed->route, &routed->tightest,
-                     error) &&
+    return lay_route(&trimmer->ground, &trimmer->turns, &trimmer->plan, routed->room.spacing, &routed->route,
+                     &routed->tightest, error) &&
            route_to_wire(&routed->route, &routed->wire, error) &&
            goal_judge(trimmer->goal, &routed->wire, &routed->outcome, error);
 }
 
 /* `problem` holds the short rows. */
-static bool take_step(Trimmer *trimmer, const Outcome *outcome, const Aim *aim, Penalties *problem,
-                      Error *error)
+static bool take_step(Trimmer *trimmer, const Goal *goal, const Outcome *outcome, const Aim *aim,
+                      Penalties *problem, Error *error)
 {
     double *x = memory_new(problem->size, sizeof *x, error);
-    const bool ok = x && moves_aim(&trimmer->moves, trimmer->goal, outcome, aim, problem, error) &&
+    const bool ok = x && moves_aim(&trimmer->moves, goal, outcome, aim, problem, error) &&
                     penalties_solve(problem, x, error) && moves_apply(&trimmer->moves, x, error);
     free(x);
     return ok;
+}
+
+static Aim aim_within(const Aim *limits)
+{
+    return (Aim){AIMED * limits->max_error, AIMED * limits->stray_field, 0.4 * limits->torque,
+                 limits->inductance, 0};
 }
 
 /* Joins are planned between turns that keep their spacing, so crowded ones are first pushed apart. */
@@ -121,68 +130,89 @@ static bool make_room(Trimmer *trimmer, Error *error)
     const Sizes *sizes = &trimmer->ground.sizes;
     bool ok = true, crowded = true;
     for (int step = 0; ok && crowded && step < 12; step++) {
-        Penalties problem = {.size = trimmer->moves.size};
+        Penalties problem = {.size = trimmer->moves.size, .stiffness = 1};
         Room room;
-        ok = moves_limit(&trimmer->moves, &trimmer->plan, trimmer->limits.inductance, trimmer->trust,
-                         &problem, &room, error);
+        ok = moves_limit(&trimmer->moves, &trimmer->plan, trimmer->limits.inductance, FIRST_TRUST, &problem,
+                         &room, error);
         crowded = room.shortfall > fmax(2 * sizes->tolerance, sizes->pitch - sizes->touch);
-        ok = ok && (!crowded || take_step(trimmer, NULL, &(Aim){0}, &problem, error));
+        ok = ok && (!crowded || take_step(trimmer, trimmer->goal, NULL, &(Aim){0}, &problem, error));
         penalties_free(&problem);
     }
     return ok;
 }
 
-static bool trim(Trimmer *trimmer, Routed *best, Error *error)
+/* The sheet's optimum is not quite the wire's, whose own inductance grows with its length. These steps go on
+ * toward the wire's. They judge the turns' outline, which is quick, before there are joins to be bent. */
+static bool improve(Trimmer *trimmer, Error *error)
 {
-    const int improving = trimmer->limits.improve ? IMPROVING_STEPS : 0;
-    double least_miss = INFINITY, last_miss = INFINITY, error_before = NAN;
-    bool ok = true;
-    for (int step = 0, idle = 0; ok && step <= MOST_STEPS && idle < MOST_STEPS_WITHOUT_PROGRESS; step++) {
-        Routed now = {.steps = step};
-        Penalties problem = {.size = trimmer->moves.size};
-        ok = lay_and_judge(trimmer, &now, error) &&
-             moves_limit(&trimmer->moves, &trimmer->plan, trimmer->limits.inductance, trimmer->trust,
-                         &problem, &now.room, error);
-        const double miss = ok ? miss_of(trimmer, &now) : INFINITY;
-        if (step == 0)
-            error_before = quality_error(&now.outcome.quality, trimmer->goal->coil->design.error_measure);
-        const bool done = step >= improving && miss <= TAKEN;
-        idle = step > improving && miss - TAKEN > 0.97 * (least_miss - TAKEN) ? idle + 1 : 0;
-        if (step > improving && miss > last_miss)
-            trimmer->trust /= 2;
-        const Aim *limits = &trimmer->limits;
-        const Aim aim = {AIMED * limits->max_error, AIMED * limits->stray_field, 0.4 * limits->torque,
-                         limits->inductance, step < improving};
-        ok = ok && (done || take_step(trimmer, &now.outcome, &aim, &problem, error));
+    static const double boldness[] = {1, 0.6};
+    Goal rough;
+    bool ok = goal_roughen(trimmer->goal, ROUGH_SAMPLES, &rough, error);
+    for (size_t step = 0; ok && step < COUNT_OF(boldness); step++) {
+        Wire outline = {0};
+        Outcome outcome = {0};
+        Penalties problem = {.size = trimmer->moves.size, .stiffness = 0.3};
+        Room room;
+        Aim aim = aim_within(&trimmer->limits);
+        aim.boldness = boldness[step];
+        ok = moves_outline(&trimmer->moves, &outline, error) &&
+             goal_judge(&rough, &outline, &outcome, error) &&
+             moves_limit(&trimmer->moves, &trimmer->plan, aim.inductance, FIRST_TRUST, &problem, &room,
+                         error) &&
+             take_step(trimmer, &rough, &outcome, &aim, &problem, error);
         penalties_free(&problem);
-        if (miss <= fmax(least_miss, TAKEN) && isfinite(miss)) {
+        outcome_free(&outcome);
+        wire_free(&outline);
+    }
+    goal_free(&rough);
+    return ok;
+}
+
+static bool meet_limits(Trimmer *trimmer, Routed *best, Error *error)
+{
+    const Aim aim = aim_within(&trimmer->limits);
+    double least_miss = INFINITY, last_miss = INFINITY, trust = FIRST_TRUST;
+    bool ok = true;
+    for (int step = 0, idle = 0; ok && least_miss > TAKEN && idle < MOST_STEPS_WITHOUT_PROGRESS; step++) {
+        Routed now = {.steps = step};
+        Penalties problem = {.size = trimmer->moves.size, .stiffness = 1};
+        ok =
+            moves_limit(&trimmer->moves, &trimmer->plan, aim.inductance, trust, &problem, &now.room, error) &&
+            lay_and_judge(trimmer, &now, error);
+        const double miss = ok ? miss_of(trimmer, &now) : INFINITY;
+        idle = step == MOST_STEPS                           ? MOST_STEPS_WITHOUT_PROGRESS
+               : miss - TAKEN > 0.97 * (least_miss - TAKEN) ? idle + 1
+                                                            : 0;
+        trust /= miss > last_miss ? 2 : 1;
+        last_miss = miss;
+        if (ok && miss > TAKEN && idle < MOST_STEPS_WITHOUT_PROGRESS)
+            ok = take_step(trimmer, trimmer->goal, &now.outcome, &aim, &problem, error);
+        penalties_free(&problem);
+        if (miss < least_miss) {
+            least_miss = miss;
             routed_free(best);
             *best = now;
         } else {
             routed_free(&now);
         }
-        least_miss = fmin(least_miss, miss);
-        last_miss = miss;
-        if (done)
-            break;
     }
-    best->error_before = error_before;
     /* A step may crowd the turns until they cannot be laid; the best wire before it still stands. */
-    return ok || (error->status == STATUS_LIMIT && best->route.points);
+    return best->route.points && (ok || error->status == STATUS_LIMIT);
 }
 
 bool route_and_trim(const Goal *goal, const StreamFunction *stream, Routed *routed, Error *error)
 {
     *routed = (Routed){0};
-    Trimmer trimmer = {.goal = goal, .trust = 0.4};
+    Trimmer trimmer = {.goal = goal};
     const Wire *turns = &trimmer.turns.wire;
     bool ok = ground_init(&trimmer.ground, goal->spec, goal->coil, &stream->surface, error) &&
               turns_make(&trimmer.ground, stream, &trimmer.turns, error) &&
               moves_init(&trimmer.moves, &trimmer.ground, &trimmer.turns, error) &&
               set_limits(&trimmer, error);
     trimmer.origins = ok ? memory_copy(turns->points, turns->point_count, sizeof(Vec3), error) : NULL;
-    ok = trimmer.origins && make_room(&trimmer, error) &&
-         plan_make(&trimmer.ground, &trimmer.turns, &trimmer.plan, error) && trim(&trimmer, routed, error) &&
+    ok = trimmer.origins && (!trimmer.improves || improve(&trimmer, error)) && make_room(&trimmer, error) &&
+         plan_make(&trimmer.ground, &trimmer.turns, &trimmer.plan, error) &&
+         meet_limits(&trimmer, routed, error) &&
          route_list_crossings(&trimmer.ground.sizes, &routed->route, error);
     routed->torque_limit = trimmer.limits.torque;
     routed->turn_count = turns->path_count;
