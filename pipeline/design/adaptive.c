@@ -6,7 +6,7 @@
 
 /* Further steps multiply the weights by the slope again, to this power. They approach the least peak, as in
  * Lawson's iteration for Chebyshev fits. */
-static const double REPEAT_POWER = 1;
+static const double REPEAT_POWER = 0.5;
 
 static double spatial_factor(const Design *design, Vec3 place)
 {

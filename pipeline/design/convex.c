@@ -230,6 +230,7 @@ static void fill_program(const Convex *convex, const Limits *limits, double *row
         }
 }
 
+/* The outcome's objective is that of the coefficients, without the extras. */
 static bool solve_working_set(Convex *convex, const Limits *limits, LimitKind yielding, double tolerance,
                               ConeOutcome *outcome, Error *error)
 {
@@ -261,6 +262,8 @@ static bool solve_working_set(Convex *convex, const Limits *limits, LimitKind yi
         ok = (convex->all_facets ? solve_with_all_facets : solve_with_few_rows)(
             &quadratic, &program, tolerance, convex->variables, outcome, error);
     }
+    for (size_t k = 0; ok && k < EXTRA_COUNT; k++)
+        outcome->objective -= quadratic.extra[k] * pow(convex->variables[convex->factor.size + k], 2) / 2;
     free(quadratic.rows);
     free(offsets);
     free(program.cones);
@@ -424,6 +427,7 @@ static bool solve_rounds(Convex *convex, const Limits *limits, LimitKind yieldin
     for (size_t kind = 0; kind < LIMIT_KINDS; kind++)
         solution->excess[kind] = fmax(0, convex->variables[n + EXTRA_ERROR + kind]);
     solution->gap = outcome.gap;
+    solution->penalty = outcome.objective * convex->scale;
     solution->converged = violated == 0 && outcome.residual < 1e-2;
     return true;
 }

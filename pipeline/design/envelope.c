@@ -1,6 +1,7 @@
 #include "design/envelope.h"
 
 #include "base/memory.h"
+#include "design/matrix.h"
 
 #include <cblas.h>
 #include <lapacke.h>
@@ -26,7 +27,7 @@ static bool add_tile(Envelope *matrix, size_t rows, size_t first_column, Error *
     tile->first_tile = matrix->tile_of_row[first_column];
     tile->column = matrix->tiles[tile->first_tile].row;
     tile->width = matrix->size - tile->column;
-    tile->values = memory_new(rows * tile->width, sizeof(double), error);
+    tile->values = matrix_new(rows * tile->width, error);
     return tile->values != NULL;
 }
 
@@ -55,7 +56,6 @@ bool envelope_new_bordered(const Envelope *inner, size_t border, Envelope *matri
     return ok && add_tile(matrix, border, 0, error);
 }
 
-/* Nothing right of the diagonal is touched, so the system never has to find memory for it. */
 void envelope_assign(Envelope *matrix, double factor, const Envelope *inner)
 {
     for (size_t t = 0; t < inner->tile_count; t++) {

@@ -11,6 +11,7 @@ LANES_FUNCTION void LANES_NAME(add_facet_fields)(const Facet *facets, size_t cou
                     z = lanes_load(block->z + lane);
         for (const Facet *facet = facets; facet < facets + count; facet++) {
             Lanes px = lanes_all(0), py = px, pz = px, squares = px;
+#pragma GCC unroll 3
             for (int k = 0; k < 3; k++) {
                 const Vec3 q = vec3_mix(facet->centre, facet->corner[k], 0.5);
                 const Lanes rx = x - q.x, ry = y - q.y, rz = z - q.z;
@@ -24,14 +25,18 @@ LANES_FUNCTION void LANES_NAME(add_facet_fields)(const Facet *facets, size_t cou
             }
             const double reach = NEAR_RADII * facet->radius;
             const unsigned near = lanes_above(lanes_all(3 * reach * reach), squares);
-            for (size_t i = 0; near >> i; i++)
-                if (near >> i & 1U) {
-                    const Vec3 pull = facet_pull(facet, (Vec3){x[i], y[i], z[i]});
-                    px[i] = pull.x / facet->area;
-                    py[i] = pull.y / facet->area;
-                    pz[i] = pull.z / facet->area;
-                }
+            if (near) {
+                double pulls[3][MOST_LANES];
+                lanes_store(pulls[0], px);
+                lanes_store(pulls[1], py);
+                lanes_store(pulls[2], pz);
+                set_near_pulls(facet, block, lane, near, pulls);
+                px = lanes_load(pulls[0]);
+                py = lanes_load(pulls[1]);
+                pz = lanes_load(pulls[2]);
+            }
             const Lanes gx = py * b.z - pz * b.y, gy = pz * b.x - px * b.z, gz = px * b.y - py * b.x;
+#pragma GCC unroll 3
             for (int k = 0; k < 3; k++) {
                 const Vec3 current = facet->current[k];
                 double *sum = tile + facet->slot[k] * MOST_LANES + lane;

@@ -15,6 +15,20 @@ typedef struct {
     Vec3 direction;
 } Block;
 
+/* Bit i of `near` stands for the block's point first + i. */
+static void set_near_pulls(const Facet *facet, const Block *block, size_t first, unsigned near,
+                           double pulls[3][MOST_LANES])
+{
+    for (size_t i = 0; i < MOST_LANES - first; i++) {
+        if (!(near >> i & 1U))
+            continue;
+        const Vec3 pull =
+            facet_pull(facet, (Vec3){block->x[first + i], block->y[first + i], block->z[first + i]});
+        for (int axis = 0; axis < 3; axis++)
+            pulls[axis][i] = vec3_component(pull, axis) / facet->area;
+    }
+}
+
 #define VECTOR_KERNELS "design/field_lanes.h"
 #include "physics/vector_paths.h"
 
@@ -81,14 +95,17 @@ static void fill_tile(const Source *source, const Vec3 *points, size_t count, do
 
 static void store_rows(const Basis *basis, const double *tile, size_t count, double *rows, size_t stride)
 {
-    for (size_t f = 0; f < basis->count; f++) {
+    for (size_t i = 0; basis->unknown && i < count; i++)
+        for (size_t f = 0; f < basis->count; f++)
+            rows[i * stride + f] = MU0_OVER_4PI * tile[f * MOST_LANES + i];
+    for (size_t f = 0; basis->shapes && f < basis->count; f++) {
         double sum[MOST_LANES] = {0};
-        for (size_t node = 0; basis->shapes && node < basis->surface->node_count; node++)
+        for (size_t node = 0; node < basis->surface->node_count; node++)
 #pragma omp simd
             for (size_t i = 0; i < MOST_LANES; i++)
                 sum[i] += basis->shapes[node * basis->count + f] * tile[node * MOST_LANES + i];
         for (size_t i = 0; i < count; i++)
-            rows[i * stride + f] = MU0_OVER_4PI * (basis->shapes ? sum[i] : tile[f * MOST_LANES + i]);
+            rows[i * stride + f] = MU0_OVER_4PI * sum[i];
     }
 }
 

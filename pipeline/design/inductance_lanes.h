@@ -1,8 +1,9 @@
 /* The vector kernel of inductance.c: the triangles round one slot in each lane, against all others. */
 
 /* far_coupling, lane by lane. */
-LANES_FUNCTION Lanes LANES_NAME(far_couplings)(const Sources *sources, size_t lane, const Facet *facet,
-                                               const Spread *spread)
+__attribute__((always_inline)) LANES_FUNCTION Lanes LANES_NAME(far_couplings)(const Sources *sources,
+                                                                              size_t lane, const Facet *facet,
+                                                                              const Spread *spread)
 {
     const Lanes x = lanes_load(sources->x + lane) - facet->centre.x;
     const Lanes y = lanes_load(sources->y + lane) - facet->centre.y;

@@ -1,4 +1,5 @@
 #include "design/draft.h"
+#include "design/matrix.h"
 
 int main(int argc, char **argv)
 {
@@ -7,5 +8,6 @@ int main(int argc, char **argv)
         .per_coil = true,
         .result = "design.json",
         .run = design_run};
+    matrix_reuse_memory();
     return stage_main("coilwright-design", &stage, 1, argc, argv);
 }

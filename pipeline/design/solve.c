@@ -258,6 +258,8 @@ static void record_solver(Search *search)
     json_object_set_new(result, "unknowns", json_integer((json_int_t)search->basis->count));
     json_put_number(result, "duality_gap", search->convex ? search->solution.gap : NAN);
     const Design *design = &search->draft->design;
+    if (search->convex && design->minimize == MINIMIZE_ENERGY)
+        search->draft->energy = search->solution.penalty;
     const bool plain = search->tikhonov && design->solver == SOLVER_TIKHONOV;
     json_put_number(result, "lambda", plain ? search->solution.lambda * search->lambda_unit : NAN);
     json_object_del(result, "l_curve");
@@ -291,6 +293,7 @@ bool design_in_basis(Draft *draft, const Basis *basis, Error *error)
     threads = threads > 0 ? threads : openblas_get_num_threads();
     openblas_set_num_threads(basis->count >= FEWEST_UNKNOWNS_FOR_THREADS ? threads : 1);
 
+    draft->energy = NAN;
     Search search = {0};
     double *room_row = memory_new(basis->count, sizeof *room_row, error);
     bool ok = room_row && check_size(draft, basis, error) && search_begin(draft, basis, &search, error) &&

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "design/facet.h"
 #include "design/field_matrix.h"
+#include "design/matrix.h"
 
 #include <cblas.h>
 #include <string.h>
@@ -18,7 +19,7 @@ bool system_build(const Draft *draft, const Basis *basis, System *system, Error 
         return FAIL(error, STATUS_BAD_INPUT,
                     "%zu field values times %zu unknowns is past the limit of %d; give fewer nodes or points",
                     rows, n, MOST_MATRIX_ENTRIES);
-    system->target_rows = memory_new(rows * n, sizeof(double), error);
+    system->target_rows = matrix_new(rows * n, error);
     system->offsets = system->target_rows ? memory_new(2 * target->count, sizeof(double), error) : NULL;
     if (!system->offsets)
         return false;

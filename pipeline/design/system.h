@@ -60,6 +60,7 @@ typedef struct {
     double excess[LIMIT_KINDS]; /* the share by which each limit had to be overstepped */
     bool converged;             /* false if the conditions contradict each other */
     double gap;                 /* of the convex solver, over the objective */
+    double penalty;             /* of the convex solver: the quadratic forms alone */
     double lambda;              /* of least squares */
 } Solution;
 
