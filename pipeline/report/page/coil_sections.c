@@ -81,10 +81,11 @@ void section_figures(Page *page, const Subject *subject)
         {"Field of the wire", FIELD_FIGURES, COUNT_OF(FIELD_FIGURES)},
         {"Circuit", CIRCUIT_FIGURES, COUNT_OF(CIRCUIT_FIGURES)},
         {"With the amplifier", AMPLIFIER_FIGURES, COUNT_OF(AMPLIFIER_FIGURES)},
+        {"Wire against the sheet's optimum", OPTIMUM_FIGURES, COUNT_OF(OPTIMUM_FIGURES)},
         {"Wire", WIRE_FIGURES, COUNT_OF(WIRE_FIGURES)},
         {"Net load in B₀", LOAD_FIGURES, COUNT_OF(LOAD_FIGURES)},
         {"Current sheet", SHEET_FIGURES, COUNT_OF(SHEET_FIGURES)},
-        {"Wire against the sheet's optimum", OPTIMUM_FIGURES, COUNT_OF(OPTIMUM_FIGURES)},
+
     };
     fputs("<div class=\"lists\">\n", page->html);
     for (size_t i = 0; i < COUNT_OF(lists); i++)

@@ -120,25 +120,34 @@ static bool index_strand(ContourIndex *index, const Vec3 *points, const Strand *
     return true;
 }
 
-static Bearing segment_bearing(const ContourIndex *index, Vec3 from, Vec3 to)
+/* Among the cells within `reach` of the point's. The columns close into a ring, as a tube's do. */
+static const IndexEntry *nearest_entry(const ContourIndex *index, Vec3 point, int reach)
 {
-    const Vec3 middle = vec3_mix(from, to, 0.5);
-    const int cell = (int)cell_of(index, middle);
+    const int cell = (int)cell_of(index, point), side = 2 * reach + 1;
     const IndexEntry *nearest = NULL;
     double least = INFINITY;
-    for (int k = 0; k < 9 && index->entries; k++) {
-        const int column = (cell + INDEX_SIDE + k % 3 - 1) % INDEX_SIDE, row = cell / INDEX_SIDE + k / 3 - 1;
+    for (int k = 0; k < side * side && index->entries; k++) {
+        const int column = (cell + INDEX_SIDE + k % side - reach) % INDEX_SIDE;
+        const int row = cell / INDEX_SIDE + k / side - reach;
         if (row < 0 || row >= INDEX_SIDE)
             continue;
         for (size_t i = index->heads[row * INDEX_SIDE + column]; i; i = index->entries[i - 1].next) {
             const Vec3 *p = index->entries[i - 1].segment;
-            const Vec3 off = vec3_sub(middle, vec3_mix(p[0], p[1], segment_nearest(p[0], p[1], middle)));
+            const Vec3 off = vec3_sub(point, vec3_mix(p[0], p[1], segment_nearest(p[0], p[1], point)));
             if (vec3_dot(off, off) < least) {
                 least = vec3_dot(off, off);
                 nearest = &index->entries[i - 1];
             }
         }
     }
+    return nearest;
+}
+
+static Bearing segment_bearing(const ContourIndex *index, Vec3 from, Vec3 to)
+{
+    const IndexEntry *nearest = NULL;
+    for (int reach = 1; !nearest && reach <= 9; reach *= 3)
+        nearest = nearest_entry(index, vec3_mix(from, to, 0.5), reach);
     if (!nearest)
         return (Bearing){SENSE_NONE, 0};
     const Vec3 along = vec3_unit(vec3_sub(nearest->segment[1], nearest->segment[0]));
