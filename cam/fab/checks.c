@@ -129,8 +129,8 @@ static void check_stock(const Workpiece *work, json_t *result)
                   "a wall of %.1f mm is more than the cylinder's radius. Give a smaller <stock thickness>",
                   work->blank.thickness * 1e3);
     else if (isfinite(rim))
-        check_add(result, work, "stock", rim, wall, true, "the winding stays %.2f mm inside the edge",
-                  rim * 1e3);
+        check_add(result, work, "stock", fmin(rim, 2 * wall), wall, true,
+                  "the winding keeps at least %.2f mm from the edge", fmin(rim, 2 * wall) * 1e3);
 }
 
 static void check_floor(const Workpiece *work, json_t *result)
@@ -188,7 +188,7 @@ static double thinnest_wall(const Workpiece *work, const Trace *stations, const 
         Spot a, b;
         const double reach = most + (spot->width + work->index.widest) / 2;
         for (Nearby n = index_near(&work->index, *spot, reach); nearby_next(&n, &a, &b);) {
-            const Spot near = spot_nearest(a, b, *spot);
+            const Spot near = spot_nearest_disc(a, b, *spot);
             const double widths = (near.width + spot->width) / 2, wall = spot_gap(near, *spot) - widths;
             /* Within that length the wire cannot turn back and run beside itself. */
             if (wall >= most || fabs(near.along - spot->along) < 2 * (widths + work->cutting->wall))
@@ -272,6 +272,31 @@ static void check_bends(const Workpiece *work, json_t *result)
                   "at %s the wire bends with a radius of %.2f mm, and its least is %.2f mm. Take a thinner "
                   "wire, a smaller <winding min-bend-radius>, or drop small loops with min-loop-length",
                   workpiece_place(work, workpiece_from_case(work, place)).text, tightest * 1e3, limit * 1e3);
+}
+
+void check_fit(const Workpiece *a, const Workpiece *b, json_t *result)
+{
+    if (!workpieces_are_stacked(a, b))
+        return;
+    const Vec3 offset = vec3_sub(b->placement.origin, a->placement.origin);
+    double face = a->part->radius - b->part->radius, sense = 1; /* of b, as depths in a */
+    if (a->period == 0) {
+        face = -vec3_dot(offset, a->placement.w);
+        sense = vec3_dot(a->placement.w, b->placement.w);
+        if (a->blank.bore >= hypot(b->blank.half_x, b->blank.round ? 0 : b->blank.half_y) ||
+            b->blank.bore >= hypot(a->blank.half_x, a->blank.round ? 0 : a->blank.half_y))
+            return;
+    } else if (vec3_norm(offset) >= a->blank.half_x + b->blank.half_x) {
+        return;
+    }
+    const double back = face + sense * b->blank.thickness;
+    const double gap = fmax(fmin(face, back) - a->blank.thickness, -fmax(face, back));
+    if (gap < -SLACK)
+        check_add(
+            result, a, "fit", gap, 0, false,
+            "its stock and that of %s overlap by %.2f mm when they are assembled. Give a smaller <stock "
+            "thickness>, or move the formers apart",
+            b->name, -gap * 1e3);
 }
 
 bool checks_run(const Workpiece *work, json_t *result, Error *error)

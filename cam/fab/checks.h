@@ -12,4 +12,7 @@ void check_add(json_t *result, const Workpiece *work, const char *name, double v
 /* The tool against the groove, the stock against the winding, the floor, the walls and the bends. */
 bool checks_run(const Workpiece *work, json_t *result, Error *error);
 
+/* That the stocks of two parts do not need the same room once they are assembled. */
+void check_fit(const Workpiece *a, const Workpiece *b, json_t *result);
+
 #endif

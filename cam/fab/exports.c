@@ -10,11 +10,6 @@ typedef struct {
     bool whole_coil; /* named "wire", and not after a part */
 } Format;
 
-static bool is_cut(const Workpiece *work)
-{
-    return work->mounting != MOUNTING_NONE;
-}
-
 static bool is_front(const Workpiece *work)
 {
     return !work->back;
@@ -22,7 +17,7 @@ static bool is_front(const Workpiece *work)
 
 static bool is_layer(const Workpiece *work)
 {
-    return is_cut(work) && work->cutting->copper;
+    return workpiece_is_cut(work) && work->cutting->copper;
 }
 
 static bool is_board(const Workpiece *work)
@@ -55,7 +50,7 @@ static bool wants_stl(const Workpiece *work)
 
 static bool wants_former(const Workpiece *work)
 {
-    return wants_stl(work) && is_cut(work) && !work->cutting->copper;
+    return wants_stl(work) && workpiece_is_cut(work) && !work->cutting->copper;
 }
 
 static bool wants_step(const Workpiece *work)
@@ -65,8 +60,8 @@ static bool wants_step(const Workpiece *work)
 
 static const Format FORMATS[] = {
     {"-winding.html", "winding sheet", export_winding_sheet, is_front, false, false},
-    {".dxf", "drawing at 1:1", export_dxf, is_cut, false, false},
-    {".svg", "drawing at 1:1", export_svg, is_cut, false, false},
+    {".dxf", "drawing at 1:1", export_dxf, workpiece_is_cut, false, false},
+    {".svg", "drawing at 1:1", export_svg, workpiece_is_cut, false, false},
     {".gbr", "Gerber, copper layer", export_gerber_copper, is_layer, false, false},
     {"-outline.gbr", "Gerber, outline of the board", export_gerber_outline, is_board, false, false},
     {"-vias.drl", "Excellon, plated holes", export_via_drills, has_vias, false, false},

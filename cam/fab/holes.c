@@ -82,15 +82,7 @@ static bool add_mounting_hole(Workpiece *work, const MountingHole *hole, json_t 
     return true;
 }
 
-/* Parallel plates, and cylinders on one axis, are pinned to each other by the same dowels. */
-static bool are_stacked(const Workpiece *a, const Workpiece *b)
-{
-    const Frame *first = &a->part->frame, *second = &b->part->frame;
-    const double offset = vec3_norm(vec3_reject(vec3_sub(first->origin, second->origin), first->w));
-    return takes_holes(a) && takes_holes(b) && a->mounting == b->mounting &&
-           fabs(vec3_dot(first->w, second->w)) > 1 - 1e-9 && offset < 1e-6;
-}
-
+/* Parts that are stacked are pinned to each other by the same dowels. */
 typedef struct {
     const Workpieces *set;
     const Workpiece *leader;
@@ -108,7 +100,8 @@ static bool fits_stack(const void *context, Spot spot)
     const Stack *stack = context;
     for (size_t i = 0; i < stack->set->count; i++) {
         const Workpiece *work = &stack->set->items[i];
-        if (are_stacked(stack->leader, work) && !room_for_dowel(work, carried(stack->leader, work, spot)))
+        if (workpieces_are_stacked(stack->leader, work) &&
+            !room_for_dowel(work, carried(stack->leader, work, spot)))
             return false;
     }
     return true;
@@ -135,7 +128,7 @@ static bool add_dowels(Workpieces *set, const Workpiece *leader, json_t *result,
             return true;
         }
         for (size_t i = 0; i < set->count; i++)
-            if (are_stacked(leader, &set->items[i]) &&
+            if (workpieces_are_stacked(leader, &set->items[i]) &&
                 !workpiece_pierce(&set->items[i], carried(leader, &set->items[i], found), HOLE_DOWEL, error))
                 return false;
     }
@@ -157,7 +150,7 @@ bool holes_add(Workpieces *set, json_t *result, Error *error)
     for (Workpiece *work = set->items; ok && work < set->items + set->count; work++) {
         bool leads = takes_holes(work) && work->cutting->machining->dowels;
         for (const Workpiece *earlier = set->items; earlier < work; earlier++)
-            leads = leads && !are_stacked(earlier, work);
+            leads = leads && !workpieces_are_stacked(earlier, work);
         if (leads)
             ok = add_dowels(set, work, result, error);
     }

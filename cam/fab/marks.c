@@ -5,7 +5,7 @@
 
 typedef struct {
     const Workpiece *work;
-    double width, height;
+    double width, height, angle;
 } Lettering;
 
 /* Whether a disc round the spot is free, on the blank and off a sheet's seam, with a wall to spare. */
@@ -16,46 +16,53 @@ static bool is_free(const Workpiece *work, Spot spot, double radius)
            room_at(work, spot, needed) >= needed;
 }
 
+static Spot stepped(Spot from, double angle, double ahead, double left)
+{
+    from.x += ahead * cos(angle) - left * sin(angle);
+    from.y += ahead * sin(angle) + left * cos(angle);
+    return from;
+}
+
 /* Discs of radius 0.56 h, h / 2 apart, cover a band of height h. */
 static bool lettering_fits(const void *context, Spot centre)
 {
     const Lettering *text = context;
     const long steps = lround(fmax(1, ceil(2 * text->width / text->height)));
     for (long k = 0; k <= steps; k++) {
-        const Spot spot = {.x = centre.x + text->width * ((double)k / (double)steps - 0.5), .y = centre.y};
+        const Spot spot = stepped(centre, text->angle, text->width * ((double)k / (double)steps - 0.5), 0);
         if (!is_free(text->work, spot, 0.56 * text->height))
             return false;
     }
     return true;
 }
 
-static void add_label(Workpiece *work, Spot pen, double height, json_t *result)
+/* Along X near the lower edge if there is room, else along Y near the right one. */
+static bool add_label(Workpiece *work, Spot pen, double height, json_t *result)
 {
     const Cutting *cutting = work->cutting;
+    const char *own = cutting->machining->label.text;
     char text[200];
-    if (cutting->machining->label.text[0] != '\0')
-        snprintf(text, sizeof text, "%s %s", cutting->machining->label.text, work->part->name);
-    else
-        snprintf(text, sizeof text, "%s %s", cutting->coil->name, work->part->name);
-    const Lettering lettering = {work, font_width(text, height), height};
-    pen.y = -work->blank.half_y;
-    Spot centre;
-    if (!room_find((RoomSearch){blank_box(&work->blank), height / 6, pen, lettering_fits, &lettering},
-                   &centre))
-        check_add(result, work, "label", 0, lettering.width, false,
-                  "there is no room between the grooves for a label of %.0f by %.1f mm. Give <label> a "
-                  "shorter text or a smaller height, or take a larger stock",
-                  lettering.width * 1e3, height * 1e3);
-    else if (!font_strokes(text, centre, height, &work->marks))
-        result_note(result, "%s: the label has a dash for each character other than A-Z, 0-9 and + - _ . / =",
-                    work->name);
-}
-
-static Spot stepped(Spot from, double angle, double ahead, double left)
-{
-    from.x += ahead * cos(angle) - left * sin(angle);
-    from.y += ahead * sin(angle) + left * cos(angle);
-    return from;
+    snprintf(text, sizeof text, "%s %s", own[0] != '\0' ? own : cutting->coil->name, work->part->name);
+    for (int upright = 0; upright < 2; upright++) {
+        const Lettering lettering = {work, font_width(text, height), height, upright * M_PI / 2};
+        pen.x = upright ? work->blank.half_x : 0;
+        pen.y = upright ? 0 : -work->blank.half_y;
+        Spot centre;
+        if (!room_find((RoomSearch){blank_box(&work->blank), height / 6, pen, lettering_fits, &lettering},
+                       &centre))
+            continue;
+        const size_t first = work->marks.count;
+        if (!font_strokes(text, centre, height, &work->marks))
+            result_note(result,
+                        "%s: the label has a dash for each character other than A-Z, 0-9 and + - _ . / =",
+                        work->name);
+        for (Spot *spot = work->marks.spots + first; spot < work->marks.spots + work->marks.count; spot++) {
+            centre.first = spot->first;
+            *spot = stepped(centre, lettering.angle, spot->x - centre.x, spot->y - centre.y);
+        }
+        return true;
+    }
+    return false;
 }
 
 static void draw_arrow(Trace *marks, Spot middle, double angle, double size)
@@ -99,7 +106,7 @@ static bool add_polarity_mark(Workpiece *work, Spot pen, double size)
             pen.y = b.y;
             const Spot middle = stepped(pen, angle, 0, side * (b.width / 2 + gap));
             /* Every other groove must lie clearly farther off, or the arrow could be taken for theirs. */
-            bool fits = is_free(work, stepped(middle, angle, 0, side * size), 0.5 * size);
+            bool fits = index_clearance(&work->index, stepped(middle, angle, 0, side * gap), gap) >= gap;
             for (int k = -2; fits && k <= 2; k++)
                 fits = is_free(work, stepped(middle, angle, k * size / 2, 0), 0.4 * size);
             if (fits) {
@@ -117,17 +124,24 @@ bool marks_add(Workpiece *work, json_t *result, Error *error)
     const Label *label = &cutting->machining->label;
     if (!label->present || work->back)
         return true;
-    const double height = label->height > 0 ? label->height : fmax(5 * cutting->tool, 2e-3);
+    const double largest = label->height > 0 ? label->height : fmax(5 * cutting->tool, 2e-3);
+    const int sizes =
+        label->height > 0 ? 1 : 3; /* each a fifth smaller; below that the strokes would merge */
     const double usual = cutting->copper ? cutting->groove_depth : fmin(0.3e-3, cutting->groove_depth / 2);
     const Spot pen = {.depth = label->depth > 0 ? label->depth : usual, .width = cutting->tool};
     if (pen.depth > work->blank.thickness - cutting->floor)
         check_add(result, work, "label", pen.depth, work->blank.thickness - cutting->floor, false,
                   "a label %.2f mm deep leaves no floor in a stock of %.2f mm. Give <label> a smaller depth",
                   pen.depth * 1e3, work->blank.thickness * 1e3);
-    add_label(work, pen, height, result);
-    if (!add_polarity_mark(work, pen, height))
-        check_add(result, work, "polarity mark", 0, height, false,
-                  "no groove has room beside it for an arrow %.0f mm long. Give <label> a smaller height",
-                  2e3 * height);
+    bool labelled = false, marked = false;
+    for (int k = 0; k < sizes && !labelled; k++)
+        labelled = add_label(work, pen, largest * (1 - 0.2 * k), result);
+    for (int k = 0; k < sizes && !marked; k++)
+        marked = add_polarity_mark(work, pen, largest * (1 - 0.2 * k));
+    if (!labelled || !marked)
+        check_add(result, work, "label", 0, largest, false,
+                  "there is no room between the grooves for the %s. Give <label> a shorter text or a height "
+                  "under %.1f mm, or take a larger stock",
+                  labelled ? "polarity mark" : "label", largest * (1 - 0.2 * (sizes - 1)) * 1e3);
     return trace_ok(&work->marks, error);
 }

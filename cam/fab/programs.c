@@ -12,25 +12,23 @@
 
 static const char *const MOUNTING_NAMES[] = {"plate", "rotary", "sheet", "none"};
 
-static bool is_cut(const Workpiece *work)
-{
-    return work->mounting != MOUNTING_NONE;
-}
-
 bool programs_plan(Workpieces *set, json_t *result, Error *error)
 {
     Workpiece *const end = set->items + set->count;
     bool ok = true;
     for (Workpiece *work = set->items; ok && work < end; work++)
-        ok = !is_cut(work) || checks_run(work, result, error);
+        ok = !workpiece_is_cut(work) || checks_run(work, result, error);
+    for (const Workpiece *work = set->items; work < end; work++)
+        for (const Workpiece *other = work + 1; other < end; other++)
+            check_fit(work, other, result);
     if (!ok || !result_passes(result))
         return ok;
     ok = holes_add(set, result, error);
     for (Workpiece *work = set->items; ok && work < end; work++)
-        ok = !is_cut(work) ||
+        ok = !workpiece_is_cut(work) ||
              (marks_add(work, result, error) && outline_add(work, error) && edges_add(work, error));
     for (Workpiece *work = set->items; ok && work < end; work++)
-        ok = !is_cut(work) || tiles_plan(work, result, error);
+        ok = !workpiece_is_cut(work) || tiles_plan(work, result, error);
     for (Workpiece *work = set->items; ok && work < end; work++)
         tiles_share_holes(work, result);
     return ok;
@@ -146,7 +144,7 @@ static json_t *json_of_workpiece(const Workpiece *work)
         json_pack("{s:s, s:s, s:s, s:o, s:o, s:o, s:[]}", "name", work->name, "part", work->part->name,
                   "mounting", MOUNTING_NAMES[work->mounting], "origin", json_of_vec3(frame->origin), "x_axis",
                   json_of_vec3(frame->u), "z_axis", json_of_vec3(frame->w), "programs");
-    if (!is_cut(work))
+    if (!workpiece_is_cut(work))
         return entry;
     json_put_number(entry, "width", 2 * work->blank.half_x);
     json_put_number(entry, "height", 2 * work->blank.half_y);
@@ -190,8 +188,8 @@ bool programs_make(const Workpieces *set, Delivery *delivery, json_t *parts, jso
     bool ok = true, any = false;
     for (const Workpiece *work = set->items; ok && work < set->items + set->count; work++) {
         json_t *entry = json_of_workpiece(work);
-        ok = !is_cut(work) || add_workpiece(work, delivery, recovered, entry, result, error);
-        any = any || is_cut(work);
+        ok = !workpiece_is_cut(work) || add_workpiece(work, delivery, recovered, entry, result, error);
+        any = any || workpiece_is_cut(work);
         json_array_append_new(parts, entry);
     }
     ok =

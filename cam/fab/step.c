@@ -1,37 +1,47 @@
-/* The wire as one solid in STEP (ISO 10303-21, AP214), in millimetres: four spline faces that run its whole
- * length, and a plane at each end. Round wire is exactly round: each face is a rational quarter circle. */
+/* The wire as one solid in STEP (ISO 10303-21, AP214), in millimetres. It is made of short pieces, since CAD
+ * kernels integrate poorly over long splines. Each has four faces, quadratic along the wire and joined
+ * smoothly to the next. Round wire is exactly round: across, each face is a rational quarter circle. */
+#include "base/memory.h"
 #include "base/version.h"
 #include "cam/fab/exports.h"
 #include "cam/fab/sweep.h"
 
-#include <stdlib.h>
+enum { PIECE_SPAN = 10 }; /* sections from one joint to the next */
 
-/* The entities are numbered in blocks. Each section has eight control points: corners of faces at even
- * places, and between them the middle control point of a face. */
+/* Each joint, with the piece that follows it, has a block of entity numbers. In it, + side: */
 enum {
-    SOLID = 20,
-    SHELL = 21,
-    VERTICES = 30, /* + 4 end + corner */
-    RAILS = 40,    /* curves along the wire, + corner */
-    RIMS = 50,     /* curves round it, + 4 end + side */
-    RAIL_EDGES = 60,
-    RIM_EDGES = 70,
-    SURFACES = 80, /* + side; the ends are sides 4 and 5 */
-    PLANES = 90,   /* + 3 end */
-    FACES = 100,   /* + 10 side */
-    POINTS = 200
+    VERTICES = 0,
+    RIMS = 4, /* curves round the wire */
+    RIM_EDGES = 8,
+    RAILS = 12, /* curves along it */
+    RAIL_EDGES = 16,
+    SURFACES = 20, /* the plane at an end of the wire is side 4 */
+    PLACEMENT = 25,
+    FACES = 30,  /* + 7 side */
+    POINTS = 70, /* + 8 section + place: corners of faces at even places, and a control point between */
+    BLOCK = POINTS + 8 * PIECE_SPAN
 };
 
 typedef struct {
     FILE *stream;
     const Section *sections;
-    size_t count;
+    long count, pieces;
     bool round;
 } StepFile;
 
-static size_t point_number(size_t section, int place)
+static long entity(long joint, long offset)
 {
-    return POINTS + 8 * section + (size_t)(place % 8);
+    return BLOCK * (joint + 1) + offset;
+}
+
+static long point_entity(long section, long place)
+{
+    return entity(section / PIECE_SPAN, POINTS + 8 * (section % PIECE_SPAN) + place % 8);
+}
+
+static long joint_section(const StepFile *file, long joint)
+{
+    return joint == file->pieces ? file->count - 1 : joint * PIECE_SPAN;
 }
 
 static void put_product(FILE *stream)
@@ -52,143 +62,180 @@ static void put_product(FILE *stream)
           "#13=(GEOMETRIC_REPRESENTATION_CONTEXT(3)GLOBAL_UNCERTAINTY_ASSIGNED_CONTEXT((#12))"
           "GLOBAL_UNIT_ASSIGNED_CONTEXT((#9,#10,#11))REPRESENTATION_CONTEXT('',''));\n",
           stream);
-    fprintf(stream,
-            "#14=ADVANCED_BREP_SHAPE_REPRESENTATION('wire',(#%d),#13);\n"
-            "#15=SHAPE_DEFINITION_REPRESENTATION(#8,#14);\n#%d=MANIFOLD_SOLID_BREP('wire',#%d);\n"
-            "#%d=CLOSED_SHELL('',(#%d,#%d,#%d,#%d,#%d,#%d));\n",
-            SOLID, SOLID, SHELL, SHELL, FACES, FACES + 10, FACES + 20, FACES + 30, FACES + 40, FACES + 50);
+    fputs("#14=ADVANCED_BREP_SHAPE_REPRESENTATION('wire',(#16),#13);\n"
+          "#15=SHAPE_DEFINITION_REPRESENTATION(#8,#14);\n#16=MANIFOLD_SOLID_BREP('wire',#17);\n",
+          stream);
+}
+
+static void put_shell(const StepFile *file)
+{
+    fprintf(file->stream, "#17=CLOSED_SHELL('',(#%ld,", entity(0, FACES + 7 * 4));
+    for (long piece = 0; piece < file->pieces; piece++)
+        for (long side = 0; side < 4; side++)
+            fprintf(file->stream, "#%ld,%s", entity(piece, FACES + 7 * side), side == 3 ? "\n" : "");
+    fprintf(file->stream, "#%ld));\n", entity(file->pieces, FACES + 7 * 4));
 }
 
 static void put_points(const StepFile *file)
 {
     static const double square[8][2] = {{1, 0}, {1, 1}, {0, 1}, {-1, 1}, {-1, 0}, {-1, -1}, {0, -1}, {1, -1}};
-    for (size_t i = 0; i < file->count; i++)
-        for (int place = 0; place < 8; place++) {
+    for (long i = 0; i < file->count; i++)
+        for (long place = 0; place < 8; place++) {
             const double *at = square[(place + !file->round) % 8];
             const Vec3 p = vec3_scale(section_point(&file->sections[i], at[0], at[1]), 1e3);
-            fprintf(file->stream, "#%zu=CARTESIAN_POINT('',(%.6f,%.6f,%.6f));\n", point_number(i, place), p.x,
+            fprintf(file->stream, "#%ld=CARTESIAN_POINT('',(%.6f,%.6f,%.6f));\n", point_entity(i, place), p.x,
                     p.y, p.z);
         }
 }
 
-/* Quadratic along the wire, so that its faces are smooth, with a knot for each section. */
-static size_t degree_along(const StepFile *file)
+static long degree_of(long span)
 {
-    return file->count > 2 ? 2 : 1;
+    return span > 1 ? 2 : 1;
 }
 
-static void put_knots(const StepFile *file, bool multiplicities)
+static void put_knots(FILE *stream, long span, bool multiplicities)
 {
-    const size_t last = file->count - degree_along(file);
-    for (size_t k = 0; k <= last; k++) {
-        fputs(k == 0 ? "(" : k % 16 ? "," : ",\n", file->stream);
+    const long last = span + 1 - degree_of(span);
+    for (long k = 0; k <= last; k++)
         if (multiplicities)
-            fprintf(file->stream, "%zu", k == 0 || k == last ? degree_along(file) + 1 : 1);
+            fprintf(stream, "%c%ld", k == 0 ? '(' : ',', k == 0 || k == last ? degree_of(span) + 1 : 1);
         else
-            fprintf(file->stream, "%zu.", k);
-    }
-    fputs("),", file->stream);
+            fprintf(stream, "%c%ld.", k == 0 ? '(' : ',', k);
+    fputs("),", stream);
 }
 
-static const char *weights_round(const StepFile *file)
+static const char *weights_across(const StepFile *file)
 {
     return file->round ? "(1.,0.70710678118655,1.)" : "(1.,1.,1.)";
 }
 
-static void put_edges(const StepFile *file, int side)
+static void put_rim(const StepFile *file, long joint, long side)
+{
+    const long i = joint_section(file, joint), vertex = entity(joint, VERTICES + side),
+               rim = entity(joint, RIMS + side);
+    fprintf(file->stream,
+            "#%ld=VERTEX_POINT('',#%ld);\n#%ld=(BOUNDED_CURVE()B_SPLINE_CURVE(2,(#%ld,#%ld,#%ld),"
+            ".UNSPECIFIED.,.F.,.F.)B_SPLINE_CURVE_WITH_KNOTS((3,3),(0.,1.),.UNSPECIFIED.)CURVE()"
+            "GEOMETRIC_REPRESENTATION_ITEM()RATIONAL_B_SPLINE_CURVE(%s)REPRESENTATION_ITEM(''));\n"
+            "#%ld=EDGE_CURVE('',#%ld,#%ld,#%ld,.T.);\n",
+            vertex, point_entity(i, 2 * side), rim, point_entity(i, 2 * side), point_entity(i, 2 * side + 1),
+            point_entity(i, 2 * side + 2), weights_across(file), entity(joint, RIM_EDGES + side), vertex,
+            entity(joint, VERTICES + (side + 1) % 4), rim);
+}
+
+static void put_rail(const StepFile *file, long piece, long side)
 {
     FILE *stream = file->stream;
-    fprintf(stream, "#%d=B_SPLINE_CURVE_WITH_KNOTS('',%zu,", RAILS + side, degree_along(file));
-    for (size_t i = 0; i < file->count; i++)
-        fprintf(stream, "%s#%zu", i == 0 ? "(" : i % 8 ? "," : ",\n", point_number(i, 2 * side));
+    const long first = joint_section(file, piece), span = joint_section(file, piece + 1) - first;
+    fprintf(stream, "#%ld=B_SPLINE_CURVE_WITH_KNOTS('',%ld,", entity(piece, RAILS + side), degree_of(span));
+    for (long k = 0; k <= span; k++)
+        fprintf(stream, "%c#%ld", k == 0 ? '(' : ',', point_entity(first + k, 2 * side));
     fputs("),.UNSPECIFIED.,.F.,.F.,", stream);
-    put_knots(file, true);
-    put_knots(file, false);
-    fprintf(stream, ".UNSPECIFIED.);\n#%d=EDGE_CURVE('',#%d,#%d,#%d,.T.);\n", RAIL_EDGES + side,
-            VERTICES + side, VERTICES + 4 + side, RAILS + side);
-    for (int end = 0; end < 2; end++) {
-        const size_t i = end ? file->count - 1 : 0;
-        const int k = 4 * end + side;
-        fprintf(stream,
-                "#%d=VERTEX_POINT('',#%zu);\n#%d=(BOUNDED_CURVE()B_SPLINE_CURVE(2,(#%zu,#%zu,#%zu),"
-                ".UNSPECIFIED.,.F.,.F.)B_SPLINE_CURVE_WITH_KNOTS((3,3),(0.,1.),.UNSPECIFIED.)CURVE()"
-                "GEOMETRIC_REPRESENTATION_ITEM()RATIONAL_B_SPLINE_CURVE(%s)REPRESENTATION_ITEM(''));\n"
-                "#%d=EDGE_CURVE('',#%d,#%d,#%d,.T.);\n",
-                VERTICES + k, point_number(i, 2 * side), RIMS + k, point_number(i, 2 * side),
-                point_number(i, 2 * side + 1), point_number(i, 2 * side + 2), weights_round(file),
-                RIM_EDGES + k, VERTICES + k, VERTICES + 4 * end + (side + 1) % 4, RIMS + k);
-    }
+    put_knots(stream, span, true);
+    put_knots(stream, span, false);
+    fprintf(stream, ".UNSPECIFIED.);\n#%ld=EDGE_CURVE('',#%ld,#%ld,#%ld,.T.);\n",
+            entity(piece, RAIL_EDGES + side), entity(piece, VERTICES + side),
+            entity(piece + 1, VERTICES + side), entity(piece, RAILS + side));
 }
 
 /* An edge that is given as a negative number is passed backward. */
-static void put_face(FILE *stream, int side, const int edges[4], bool normal_is_outward)
+static void put_face(FILE *stream, long joint, long side, const long edges[4], bool normal_is_outward)
 {
-    const int n = FACES + 10 * side;
+    const long n = entity(joint, FACES + 7 * side);
     fprintf(stream,
-            "#%d=ADVANCED_FACE('',(#%d),#%d,.%c.);\n#%d=FACE_OUTER_BOUND('',#%d,.T.);\n"
-            "#%d=EDGE_LOOP('',(#%d,#%d,#%d,#%d));\n",
-            n, n + 1, SURFACES + side, normal_is_outward ? 'T' : 'F', n + 1, n + 2, n + 2, n + 3, n + 4,
-            n + 5, n + 6);
-    for (int k = 0; k < 4; k++)
-        fprintf(stream, "#%d=ORIENTED_EDGE('',*,*,#%d,.%c.);\n", n + 3 + k, abs(edges[k]),
+            "#%ld=ADVANCED_FACE('',(#%ld),#%ld,.%c.);\n#%ld=FACE_OUTER_BOUND('',#%ld,.T.);\n"
+            "#%ld=EDGE_LOOP('',(#%ld,#%ld,#%ld,#%ld));\n",
+            n, n + 1, entity(joint, SURFACES + side), normal_is_outward ? 'T' : 'F', n + 1, n + 2, n + 2,
+            n + 3, n + 4, n + 5, n + 6);
+    for (long k = 0; k < 4; k++)
+        fprintf(stream, "#%ld=ORIENTED_EDGE('',*,*,#%ld,.%c.);\n", n + 3 + k, labs(edges[k]),
                 edges[k] > 0 ? 'T' : 'F');
 }
 
 /* u runs along the wire and v round it, so the surface's own normal points inward. */
-static void put_side(const StepFile *file, int side)
+static void put_side(const StepFile *file, long piece, long side)
 {
     FILE *stream = file->stream;
-    fprintf(stream, "#%d=(BOUNDED_SURFACE()B_SPLINE_SURFACE(%zu,2,(", SURFACES + side, degree_along(file));
-    for (size_t i = 0; i < file->count; i++)
-        fprintf(stream, "%s\n(#%zu,#%zu,#%zu)", i ? "," : "", point_number(i, 2 * side),
-                point_number(i, 2 * side + 1), point_number(i, 2 * side + 2));
-    fputs("),.UNSPECIFIED.,.F.,.F.,.F.)B_SPLINE_SURFACE_WITH_KNOTS(", stream);
-    put_knots(file, true);
+    const long first = joint_section(file, piece), span = joint_section(file, piece + 1) - first;
+    fprintf(stream, "#%ld=(BOUNDED_SURFACE()B_SPLINE_SURFACE(%ld,2,", entity(piece, SURFACES + side),
+            degree_of(span));
+    for (long i = first; i <= first + span; i++)
+        fprintf(stream, "%c(#%ld,#%ld,#%ld)", i == first ? '(' : ',', point_entity(i, 2 * side),
+                point_entity(i, 2 * side + 1), point_entity(i, 2 * side + 2));
+    fputs("),\n.UNSPECIFIED.,.F.,.F.,.F.)B_SPLINE_SURFACE_WITH_KNOTS(", stream);
+    put_knots(stream, span, true);
     fputs("(3,3),", stream);
-    put_knots(file, false);
-    fputs("(0.,1.),.UNSPECIFIED.)GEOMETRIC_REPRESENTATION_ITEM()RATIONAL_B_SPLINE_SURFACE((", stream);
-    for (size_t i = 0; i < file->count; i++)
-        fprintf(stream, "%s\n%s", i ? "," : "", weights_round(file));
+    put_knots(stream, span, false);
+    fputs("(0.,1.),.UNSPECIFIED.)GEOMETRIC_REPRESENTATION_ITEM()\nRATIONAL_B_SPLINE_SURFACE(", stream);
+    for (long k = 0; k <= span; k++)
+        fprintf(stream, "%c%s", k == 0 ? '(' : ',', weights_across(file));
     fputs("))REPRESENTATION_ITEM('')SURFACE());\n", stream);
-    const int edges[4] = {RIM_EDGES + side, RAIL_EDGES + (side + 1) % 4, -(RIM_EDGES + 4 + side),
-                          -(RAIL_EDGES + side)};
-    put_face(stream, side, edges, false);
+    const long edges[4] = {entity(piece, RIM_EDGES + side), entity(piece, RAIL_EDGES + (side + 1) % 4),
+                           -entity(piece + 1, RIM_EDGES + side), -entity(piece, RAIL_EDGES + side)};
+    put_face(stream, piece, side, edges, false);
 }
 
-static void put_end(const StepFile *file, int end)
+static void put_end(const StepFile *file, long joint)
 {
-    const size_t i = end ? file->count - 1 : 0;
+    const long i = joint_section(file, joint), n = entity(joint, PLACEMENT);
     const Vec3 x = vec3_unit(file->sections[i].side), z = vec3_unit(vec3_cross(x, file->sections[i].up));
-    const int n = PLANES + 3 * end;
     fprintf(file->stream,
-            "#%d=PLANE('',#%d);\n#%d=AXIS2_PLACEMENT_3D('',#%zu,#%d,#%d);\n"
-            "#%d=DIRECTION('',(%.12f,%.12f,%.12f));\n#%d=DIRECTION('',(%.12f,%.12f,%.12f));\n",
-            SURFACES + 4 + end, n, n, point_number(i, 0), n + 1, n + 2, n + 1, z.x, z.y, z.z, n + 2, x.x, x.y,
-            x.z);
-    int edges[4];
-    for (int k = 0; k < 4; k++)
-        edges[k] = end ? RIM_EDGES + 4 + k : -(RIM_EDGES + 3 - k);
-    put_face(file->stream, 4 + end, edges, end == 1);
+            "#%ld=PLANE('',#%ld);\n#%ld=AXIS2_PLACEMENT_3D('',#%ld,#%ld,#%ld);\n"
+            "#%ld=DIRECTION('',(%.12f,%.12f,%.12f));\n#%ld=DIRECTION('',(%.12f,%.12f,%.12f));\n",
+            entity(joint, SURFACES + 4), n, n, point_entity(i, 0), n + 1, n + 2, n + 1, z.x, z.y, z.z, n + 2,
+            x.x, x.y, x.z);
+    long edges[4];
+    for (long k = 0; k < 4; k++)
+        edges[k] = joint > 0 ? entity(joint, RIM_EDGES + k) : -entity(joint, RIM_EDGES + 3 - k);
+    put_face(file->stream, joint, 4, edges, joint > 0);
+}
+
+/* A quadratic spline passes through the middle between two control points, so it can be parted there. */
+static long insert_joints(const Section *sections, size_t count, Section *jointed)
+{
+    long used = 0;
+    for (size_t i = 0; i < count; i++) {
+        const Section *a = &sections[i - (i > 0)], *b = &sections[i];
+        if (used > 0 && used % PIECE_SPAN == 0)
+            jointed[used++] = (Section){vec3_mix(a->centre, b->centre, 0.5), vec3_mix(a->side, b->side, 0.5),
+                                        vec3_mix(a->up, b->up, 0.5)};
+        jointed[used++] = *b;
+    }
+    return used;
+}
+
+static void put_file(const StepFile *file)
+{
+    put_product(file->stream);
+    put_shell(file);
+    for (long joint = 0; joint <= file->pieces; joint++)
+        for (long side = 0; side < 4; side++) {
+            put_rim(file, joint, side);
+            if (joint == file->pieces)
+                continue;
+            put_rail(file, joint, side);
+            put_side(file, joint, side);
+        }
+    put_end(file, 0);
+    put_end(file, file->pieces);
+    put_points(file);
+    fputs("ENDSEC;\nEND-ISO-10303-21;\n", file->stream);
 }
 
 bool export_wire_step(FILE *stream, const Subject *subject, Error *error)
 {
     const Cutting *cutting = subject->work->cutting;
-    StepFile file = {stream, .round = cutting->conductor->shape == CONDUCTOR_ROUND};
-    Section *sections = sweep_sections(subject->work->route, cutting->conductor, cutting->tolerance, true,
-                                       &file.count, error);
-    if (!sections)
-        return false;
-    file.sections = sections;
-    put_product(stream);
-    for (int side = 0; side < 4; side++) {
-        put_edges(&file, side);
-        put_side(&file, side);
+    size_t count = 0;
+    Section *sections =
+        sweep_sections(subject->work->route, cutting->conductor, cutting->tolerance, true, &count, error);
+    Section *jointed = sections ? memory_new(2 * count, sizeof *jointed, error) : NULL;
+    const bool ok = jointed != NULL;
+    if (ok) {
+        const long used = insert_joints(sections, count, jointed);
+        put_file(&(StepFile){stream, jointed, used, (used + PIECE_SPAN - 2) / PIECE_SPAN,
+                             cutting->conductor->shape == CONDUCTOR_ROUND});
     }
-    put_end(&file, 0);
-    put_end(&file, 1);
-    put_points(&file);
-    fputs("ENDSEC;\nEND-ISO-10303-21;\n", stream);
     free(sections);
-    return true;
+    free(jointed);
+    return ok;
 }

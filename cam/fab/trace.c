@@ -40,6 +40,22 @@ Spot spot_nearest(Spot a, Spot b, Spot p)
     return spot_mix(a, b, segment_nearest((Vec3){a.x, a.y, 0}, (Vec3){b.x, b.y, 0}, (Vec3){p.x, p.y, 0}));
 }
 
+/* The distance |p - c(s)| - r(s) is least where the line to p makes the angle acos(-dr/ds) with the segment.
+ */
+Spot spot_nearest_disc(Spot a, Spot b, Spot p)
+{
+    if (a.width == b.width)
+        return spot_nearest(a, b, p);
+    const double length = spot_gap(a, b), flare = (b.width - a.width) / 2;
+    if (fabs(flare) >= length)
+        return flare > 0 ? b : a;
+    const double ux = (b.x - a.x) / length, uy = (b.y - a.y) / length;
+    const double ahead = (p.x - a.x) * ux + (p.y - a.y) * uy,
+                 aside = fabs((p.y - a.y) * ux - (p.x - a.x) * uy);
+    return spot_mix(
+        a, b, fmax(0, fmin(1, (ahead + aside * flare / sqrt(length * length - flare * flare)) / length)));
+}
+
 static void push(Trace *trace, Spot spot, bool first)
 {
     if (trace->count == trace->capacity && !trace->exhausted) {

@@ -53,6 +53,10 @@ static inline double spot_gap(Spot a, Spot b)
 /* The spot of the segment a-b that is nearest to p in the plane. */
 Spot spot_nearest(Spot a, Spot b, Spot p);
 
+/* The spot of the segment whose disc, as wide as the spot, comes nearest to p. Where the width grows, that
+ * lies toward the wider end. */
+Spot spot_nearest_disc(Spot a, Spot b, Spot p);
+
 static inline Vec3 spot_vector(Spot spot)
 {
     return (Vec3){spot.x, spot.y, spot.depth};

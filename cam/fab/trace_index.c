@@ -64,6 +64,7 @@ Nearby index_near(const TraceIndex *index, Spot place, double radius)
 {
     if (!index->segments)
         return (Nearby){.index = index, .last_row = -1};
+    radius = fmax(radius, 0);
     const double shift = index->period > 0 ? index->period * round(place.y / index->period) : 0;
     const double x = place.x - index->box.left, y = place.y - shift - index->box.bottom;
     return (Nearby){.index = index,
@@ -96,7 +97,7 @@ double index_clearance(const TraceIndex *index, Spot place, double most)
 {
     Spot a, b;
     for (Nearby n = index_near(index, place, most + index->widest / 2); nearby_next(&n, &a, &b);) {
-        const Spot near = spot_nearest(a, b, place);
+        const Spot near = spot_nearest_disc(a, b, place);
         most = fmin(most, spot_gap(near, place) - near.width / 2);
     }
     return most;

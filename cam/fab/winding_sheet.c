@@ -396,6 +396,10 @@ static void put_sheet(const Sheet *sheet, const Drawing *drawing, const Trace *b
         if (work->other_face)
             put_programs(sheet, work->other_face, sheet->subject->next_entry);
         fputs("</ol>\n", sheet->stream);
+        if (work->tile_count > 1 || (work->other_face && work->other_face->tiles[0].pinned))
+            fputs("<p>The pins need sound board: start each part on a spoil board that has no holes from "
+                  "another.</p>\n",
+                  sheet->stream);
     }
     put_winding(sheet);
     put_assembly(sheet);

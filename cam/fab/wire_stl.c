@@ -38,7 +38,8 @@ bool export_wire_stl(FILE *stream, const Subject *subject, Error *error)
     const Cutting *cutting = subject->work->cutting;
     const bool round = cutting->conductor->shape == CONDUCTOR_ROUND;
     const size_t fewest = round ? LEAST_SIDES : 4;
-    double tolerance = cutting->tolerance;
+    const double finest = fmin(2 * cutting->tolerance, cutting->accuracy);
+    double tolerance = finest;
     size_t count = 0;
     Section *sections =
         sweep_sections(subject->work->route, cutting->conductor, tolerance, false, &count, error);
@@ -49,7 +50,7 @@ bool export_wire_stl(FILE *stream, const Subject *subject, Error *error)
     }
     if (!sections)
         return false;
-    if (tolerance > cutting->tolerance)
+    if (tolerance > finest)
         result_note(subject->result, "To keep its size down, wire.stl follows the wire only to %.2f mm.",
                     tolerance * 1e3);
     size_t sides = round ? MOST_SIDES : 4;

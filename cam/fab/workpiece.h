@@ -68,6 +68,11 @@ typedef struct Workpiece {
     size_t tile_count;
 } Workpiece;
 
+static inline bool workpiece_is_cut(const Workpiece *work)
+{
+    return work->mounting != MOUNTING_NONE;
+}
+
 /* The workpieces of a coil: one for each part, and for a board one more. */
 typedef struct {
     Workpiece *items;
@@ -78,6 +83,9 @@ typedef struct {
 bool workpieces_make(const Cutting *cutting, const Route *route, bool alternative, Workpieces *set,
                      Error *error);
 void workpieces_free(Workpieces *set);
+
+/* Whether two front faces are parallel plates, or cylinders, on one axis. */
+bool workpieces_are_stacked(const Workpiece *a, const Workpiece *b);
 
 bool workpiece_add_hole(Workpiece *work, Hole hole, Error *error);
 
