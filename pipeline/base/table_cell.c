@@ -1,8 +1,8 @@
 /* What one cell holds: a number in any usual spelling, a dropped reading, or text. */
-#include "base/memory.h"
 #include "base/table_internal.h"
 
 #include <ctype.h>
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -38,15 +38,42 @@ static bool is_digit(char c)
     return c >= '0' && c <= '9';
 }
 
+/* #N/A, #DIV/0!, #NAME?, and their like in other languages. */
+bool starts_with_sheet_error(Span text)
+{
+    size_t length = 1;
+    while (length < text.length &&
+           (isupper((unsigned char)text.start[length]) || strchr("/0", text.start[length])))
+        length++;
+    if (length < 3 || text.start[0] != '#')
+        return false;
+    const Span word = {text.start, length};
+    return span_equal(word, span_of("#N/A")) || span_equal(word, span_of("#NV")) ||
+           (length < text.length && strchr("!?", text.start[length]));
+}
+
+static bool is_among(Span text, const char *words)
+{
+    for (const char *word = words; *word; word += strspn(word, " ")) {
+        const size_t length = strcspn(word, " ");
+        if (length == text.length && strncasecmp(word, text.start, length) == 0)
+            return true;
+        word += length;
+    }
+    return false;
+}
+
 static bool means_no_reading(Span text)
 {
-    static const char *const WORDS[] = {"nan",  "-nan", "+nan", "na",   "n/a",  "#n/a",     "#nv",
-                                        "-",    "--",   "---",  "null", "none", "inf",      "-inf",
-                                        "+inf", "ol",   "ovl",  "–",    "—",    "overload", "infinity"};
-    for (size_t i = 0; i < COUNT_OF(WORDS); i++)
-        if (strlen(WORDS[i]) == text.length && strncasecmp(WORDS[i], text.start, text.length) == 0)
-            return true;
-    return false;
+    return is_among(text,
+                    "nan -nan +nan na n/a - -- --- – — null none inf -inf +inf infinity ol ovl overload") ||
+           starts_with_sheet_error(text);
+}
+
+bool span_is_summary(Span text)
+{
+    text.length -= text.length > 0 && text.start[text.length - 1] == ':';
+    return is_among(text, "total totals sum mean average avg median min max minimum maximum std stdev");
 }
 
 /* A number taken apart: its digits, and the marks between them with the count of digits before each. */
@@ -136,16 +163,20 @@ static int count_decimals(const Numeral *numeral, char thousands, unsigned *mark
     return valid ? decimals : -1;
 }
 
-/* Up to 15 digits and 10^22 are exact doubles, so one operation rounds correctly. */
+/* Up to 15 digits and 10^22 are exact doubles, so one operation rounds correctly. Up to 19 digits are exact
+ * in a long double of 64 bits, and the second rounding then costs at most the last bit. */
 static double numeral_value(Numeral *numeral, int exponent)
 {
     static const double POWERS[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,  1e8,  1e9,  1e10, 1e11,
                                     1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
-    if (numeral->digit_count <= 15 && abs(exponent) <= 22) {
-        int64_t whole = 0;
+    if (numeral->digit_count <= 19 && abs(exponent) <= 22) {
+        uint64_t whole = 0;
         for (int i = 0; i < numeral->digit_count; i++)
-            whole = 10 * whole + (numeral->digits[i] - '0');
-        return exponent < 0 ? (double)whole / POWERS[-exponent] : (double)whole * POWERS[exponent];
+            whole = 10 * whole + (uint64_t)(numeral->digits[i] - '0');
+        if (numeral->digit_count <= 15)
+            return exponent < 0 ? (double)whole / POWERS[-exponent] : (double)whole * POWERS[exponent];
+        return (double)(exponent < 0 ? (long double)whole / POWERS[-exponent]
+                                     : (long double)whole * POWERS[exponent]);
     }
     char *c = numeral->digits + numeral->digit_count;
     *c++ = 'e';

@@ -18,9 +18,23 @@ static const struct {
     {"\xFE\xFF", 2, "UTF-16BE"},
 };
 
+/* How many bytes from the start on are printable ASCII, in steps of eight. Taking 32 from a byte under 32
+ * sets its top bit. */
+static size_t plain_length(const void *bytes, size_t size)
+{
+    size_t length = 0;
+    for (uint64_t word = 0; length + sizeof word <= size; length += sizeof word) {
+        memcpy(&word, (const char *)bytes + length, sizeof word);
+        if ((word | (word - UINT64_C(0x2020202020202020))) & UINT64_C(0x8080808080808080))
+            break;
+    }
+    return length;
+}
+
 static bool is_utf8(const unsigned char *text, size_t size)
 {
     for (size_t i = 0; i < size;) {
+        i += plain_length(text + i, size - i - 1);
         const unsigned char lead = text[i++];
         if (lead < 0x80)
             continue;
@@ -124,6 +138,10 @@ static bool unify_lines(const Table *table, char *text, size_t *size, Error *err
 {
     size_t length = 0, line = 1;
     for (size_t i = 0; i < *size; i++) {
+        const size_t plain = plain_length(text + i, *size - i - 1);
+        if (plain > 0 && length < i)
+            memmove(text + length, text + i, plain);
+        i += plain, length += plain;
         char c = text[i];
         if ((unsigned char)c < ' ' && c != '\t') {
             if (c == '\r' && text[i + 1] == '\r' && text[i + 2] == '\n')

@@ -87,17 +87,21 @@ static int find_top(const Cells *cells, TableColumn corner[2], bool *has_corner)
     size_t first = 0;
     while (first < cells->filled && cells->items[first].length == 0)
         first++;
-    Label label, start;
+    Label label;
     if (first == cells->filled)
         return -1;
     *has_corner = parse_corner(cells->items[first], corner);
-    first += *has_corner || !parse_label(cells->items[first], &start);
-    if (first + 2 > cells->filled || !parse_label(cells->items[first], &start))
-        return -1;
+    if (*has_corner)
+        return first + 2 < cells->filled &&
+                       cells_count_numbers(cells) + parse_label(cells->items[first + 1], &label) > 0
+                   ? (int)first + 1
+                   : -1;
+    first += !parse_label(cells->items[first], &label);
+    size_t named[3] = {0};
     for (size_t i = first; i < cells->filled; i++)
-        if (!parse_label(cells->items[i], &label) || label.axis != start.axis)
-            return -1;
-    return *has_corner || start.axis >= 0 ? (int)first : -1;
+        if (parse_label(cells->items[i], &label) && label.axis >= 0 && ++named[label.axis] == 2)
+            return named[label.axis] == named[0] + named[1] + named[2] ? (int)first : -1;
+    return -1;
 }
 
 static bool read_top(Grid *grid, const Cells *cells, uint32_t line, Error *error)
@@ -117,8 +121,13 @@ static bool read_top(Grid *grid, const Cells *cells, uint32_t line, Error *error
     grid->top_count = 0;
     for (size_t i = first; i < cells->filled; i++) {
         Label label;
-        parse_label(cells->items[i], &label);
-        grid->top_axis = has_corner ? axis_of(&corner[1]) : label.axis;
+        const bool readable = parse_label(cells->items[i], &label);
+        if (i == first)
+            grid->top_axis = has_corner ? axis_of(&corner[1]) : label.axis;
+        if (!readable || grid->top_axis < 0 || (label.axis >= 0 && label.axis != grid->top_axis))
+            return FAIL(error, STATUS_BAD_INPUT,
+                        "%s:%u: cell %zu of the grid's top row is no position along its axis",
+                        grid->table->path.text, line, i + 1);
         grid->top[grid->top_count++] = label.value;
         if (!use_unit(grid, grid->top_axis, label.unit, line, error))
             return false;
@@ -161,7 +170,7 @@ static bool read_grid_row(Grid *grid, const Cells *cells, bool padded, uint32_t 
         first++;
     Label label;
     if (!parse_label(cells->items[first], &label))
-        return cells_count_numbers(cells) < 2 ||
+        return cells_count_numbers(cells) < 2 || span_is_summary(cells->items[first]) ||
                FAIL(error, STATUS_BAD_INPUT, "%s:%u: the row has no position such as \"x = 4 cm\"", path,
                     line);
     if (grid->side_axis < 0)

@@ -44,6 +44,11 @@ Span span_of(const char *text);
 Span span_trim(Span span);
 bool span_equal(Span a, Span b);
 
+bool starts_with_sheet_error(Span text);
+
+/* "Total", "Mean": the label of a row that is no reading. */
+bool span_is_summary(Span text);
+
 /* A doubtful mark is a decimal mark unless it is `thousands`. */
 Cell cell_parse(Span text, char thousands);
 

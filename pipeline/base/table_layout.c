@@ -64,13 +64,15 @@ static void split_header(Span line, char separator, size_t width, Cells *cells)
     const Span words = span_trim(line);
     if (words.length > 8 && strncasecmp(words.start, "columns", 7) == 0 && strchr(":=", words.start[7]))
         line = (Span){words.start + 8, words.length - 8};
-    const char tries[] = {separator, 'w', ',', ';', ' '};
+    /* 'w' stands for wide gaps and 'p' for plain words. If none fits, the rows' separator is tried last
+     * again. */
+    const char tries[] = {separator, 'w', ',', ';', ' ', 'p'};
     for (size_t i = 0; i <= COUNT_OF(tries); i++) {
         const char candidate = tries[i % COUNT_OF(tries)];
         if (candidate == 'w')
             split_at_wide_gaps(line, cells);
         else
-            line_split(line, candidate, cells);
+            line_split(line, (char)(candidate == 'p' ? ' ' : candidate), cells);
         if (candidate == ' ')
             cells_join_words(cells);
         if (cells->filled == width || (i == 0 && separator != ' ' && cells->filled > 1))
@@ -151,7 +153,10 @@ static bool read_units_row(Table *table, TextLayout *layout, Error *error)
         return true;
     line_uncomment(&line, layout->separator);
     line_split(line, layout->separator, &cells);
-    if (!is_row_of_units(&cells))
+    size_t dashes = 0;
+    for (size_t i = 0; i < cells.filled; i++)
+        dashes += span_equal(cells.items[i], span_of("-"));
+    if (!is_row_of_units(&cells) && dashes < table->column_count)
         return true;
     if (cells.filled > table->column_count ||
         (layout->separator == ' ' && cells.filled < table->column_count))

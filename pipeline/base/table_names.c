@@ -45,13 +45,14 @@ static const struct {
      "magnitude"},
 };
 
-/* Lower case, with u for either micro sign. */
+/* Lower case, with u for the micro sign and the Greek mu, small or capital. */
 static void fold(Span text, char *folded, size_t size)
 {
     size_t length = 0;
     for (size_t i = 0; i < text.length && length + 1 < size; i++) {
         const char *c = text.start + i;
-        const bool micro = i + 1 < text.length && (memcmp(c, "µ", 2) == 0 || memcmp(c, "μ", 2) == 0);
+        const bool micro = i + 1 < text.length &&
+                           (memcmp(c, "µ", 2) == 0 || memcmp(c, "μ", 2) == 0 || memcmp(c, "Μ", 2) == 0);
         const bool delta = i + 1 < text.length && memcmp(c, "Δ", 2) == 0;
         folded[length++] = (char)(micro ? 'u' : delta ? 'd' : tolower((unsigned char)*c));
         i += micro || delta;
@@ -115,7 +116,7 @@ Span span_bare_unit(Span text)
     return text;
 }
 
-/* "x [mm]", "Bz (in mT)", "x / mm", "x in mm", "x_mm", "Bz_mT_per_A" keeps its unit in its name. */
+/* "x [mm]", "Bz (in mT)", "x / mm", "x in mm" or "x_mm". */
 static Span take_unit(Span *name)
 {
     for (size_t i = name->length; i-- > 1;) {

@@ -67,8 +67,10 @@ static void note_cell(TableColumn *column, ColumnState *state, const Cell *cell,
 static void split_row(Span line, char separator, size_t width, Cells *cells)
 {
     const char *mark = memchr(line.start, '#', line.length);
-    if (mark && mark > line.start && isblank((unsigned char)mark[-1]) && strncmp(mark, "#N/A", 4) != 0) {
-        line_split((Span){line.start, (size_t)(mark - line.start)}, separator, cells);
+    const size_t before = mark ? (size_t)(mark - line.start) : 0;
+    if (before > 0 && isblank((unsigned char)mark[-1]) &&
+        !starts_with_sheet_error((Span){mark, line.length - before})) {
+        line_split((Span){line.start, before}, separator, cells);
         if (cells->filled >= width)
             return;
     }
@@ -89,9 +91,11 @@ static bool skip_text_line(RowReader *reader, Span line, uint32_t number, bool c
     return true;
 }
 
-/* "loop 2" or "Points: 127": a word and less than half a row of numbers. */
+/* A line of words, a row of totals, or a word and a number such as "loop 2". */
 static bool is_remark(const Table *table, const Cells *cells, size_t numbers, size_t dropped)
 {
+    if (numbers < cells->filled && span_is_summary(cells->items[0]))
+        return true;
     if (numbers == 0)
         return dropped < cells->filled && 2 * dropped < table->column_count;
     return numbers == 1 && cells->filled < table->column_count &&

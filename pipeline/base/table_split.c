@@ -65,7 +65,7 @@ bool line_uncomment(Span *line, char separator)
     Span rest = *line;
     while (rest.length > 0 && rest.start[0] == ' ')
         rest.start++, rest.length--;
-    if (rest.length == 0 || (rest.length >= 4 && memcmp(rest.start, "#N/A", 4) == 0))
+    if (rest.length == 0 || starts_with_sheet_error(rest))
         return false;
     const char mark = rest.start[0];
     if (mark != '#' && mark != '%' && mark != '!' && (mark != ';' || separator == ';') &&

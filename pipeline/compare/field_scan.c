@@ -4,53 +4,20 @@
 #include "base/memory.h"
 #include "compare/drift.h"
 #include "compare/linear_fit.h"
+#include "compare/places.h"
 
-/* Positions closer than this share of the scan's radius are one point: 0.05 mm in 100 mm. */
-#define SAME_POINT 5e-4
+/* Positions closer than this share of the scan's spacing are one point. The spacing is taken as the radius
+ * over the cube root of the count, which makes it 0.08 mm for 125 points within 100 mm. */
+#define SAME_POINT 4e-3
 
-/* A point of the reference may lie this far from the scan's. */
+/* A point of the reference may lie this share of the radius from the scan's. */
 #define MATCHING_POINT 2e-3
-
-#define NO_PLACE UINT32_MAX
 
 static double radius_of(const Vec3 *points, size_t count)
 {
     HarmonicFit extent = {0};
     fit_place_among(&extent, points, count);
     return extent.radius;
-}
-
-typedef struct {
-    uint32_t *places;
-    uint32_t place;
-} Claim;
-
-static double claim_point(void *context, size_t index, double distance, double radius)
-{
-    const Claim *claim = context;
-    (void)distance;
-    if (claim->places[index] == NO_PLACE)
-        claim->places[index] = claim->place;
-    return radius;
-}
-
-/* Numbers the distinct points in the order of their first visit. The caller frees the result. */
-static uint32_t *find_places(const Readings *readings, size_t *count, Error *error)
-{
-    KdTree *tree = kdtree_new(readings->points, readings->count, error);
-    Claim claim = {tree ? memory_new(readings->count, sizeof(uint32_t), error) : NULL, 0};
-    const double reach = SAME_POINT * radius_of(readings->points, readings->count);
-    for (size_t i = 0; claim.places && i < readings->count; i++)
-        claim.places[i] = NO_PLACE;
-    for (size_t i = 0; claim.places && i < readings->count; i++)
-        if (claim.places[i] == NO_PLACE) {
-            claim.places[i] = claim.place;
-            kdtree_search(tree, readings->points[i], reach, claim_point, &claim);
-            claim.place++;
-        }
-    kdtree_free(tree);
-    *count = claim.place;
-    return claim.places;
 }
 
 static bool treat_drift(const char *path, const MapReading *spec, Readings *readings, const uint32_t *places,
@@ -112,7 +79,9 @@ static bool read_one(const char *path, const MapReading *spec, FieldScan *scan, 
     Readings readings;
     if (!readings_read(path, spec, &readings, scan->log, error))
         return false;
-    uint32_t *places = find_places(&readings, &scan->count, error);
+    const double reach =
+        SAME_POINT * radius_of(readings.points, readings.count) / cbrt((double)readings.count);
+    uint32_t *places = places_find(readings.points, readings.count, reach, &scan->count, error);
     const bool ok = places && treat_drift(path, spec, &readings, places, scan, error);
     if (ok)
         average(&readings, places, scan);
@@ -131,6 +100,14 @@ static double keep_nearest(void *context, size_t index, double distance, double 
     return distance;
 }
 
+static bool have_same_points(const FieldScan *a, const FieldScan *b)
+{
+    bool same = a->count == b->count;
+    for (size_t i = 0; same && i < a->count; i++)
+        same = vec3_distance(a->points[i], b->points[i]) == 0;
+    return same;
+}
+
 static bool subtract(FieldScan *scan, const FieldScan *reference, const MapSource *source, Error *error)
 {
     if (scan->sensed != reference->sensed && scan->sensed != SENSED_UNNAMED &&
@@ -141,16 +118,18 @@ static bool subtract(FieldScan *scan, const FieldScan *reference, const MapSourc
         vec3_distance(scan->direction, reference->direction) > 0)
         return FAIL(error, STATUS_BAD_INPUT, "%s and %s hold different components", source->file.text,
                     source->reference.text);
-    KdTree *tree = kdtree_new(reference->points, reference->count, error);
-    if (!tree)
+    const bool same_path = have_same_points(scan, reference);
+    KdTree *tree = same_path ? NULL : kdtree_new(reference->points, reference->count, error);
+    if (!same_path && !tree)
         return false;
     const double reach = MATCHING_POINT * radius_of(scan->points, scan->count);
     size_t kept = 0;
     uint32_t first_lost = 0;
     double common = 0;
     for (size_t i = 0; i < scan->count; i++) {
-        size_t match = SIZE_MAX;
-        kdtree_search(tree, scan->points[i], reach, keep_nearest, &match);
+        size_t match = same_path ? i : SIZE_MAX;
+        if (tree)
+            kdtree_search(tree, scan->points[i], reach, keep_nearest, &match);
         if (match == SIZE_MAX) {
             first_lost = first_lost ? first_lost : scan->lines[i];
             continue;

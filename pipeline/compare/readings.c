@@ -393,7 +393,8 @@ static bool leave_out_dropped(const char *path, Readings *readings, uint32_t *fi
             continue;
         }
         if (!isfinite(vec3_norm(readings->points[i])))
-            return FAIL(error, STATUS_BAD_INPUT, "%s:%u: the reading has no whole position", path,
+            return FAIL(error, STATUS_BAD_INPUT,
+                        "%s:%u: a coordinate of the reading is missing; mend or remove the row", path,
                         readings->lines[i]);
         readings->points[kept] = readings->points[i];
         readings->values[kept] = readings->values[i];

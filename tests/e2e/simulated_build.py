@@ -1,0 +1,134 @@
+"""Simulated prototypes: a routed coil with a planted fault, and noisy scans of it. Uses none of our physics."""
+from pathlib import Path
+from typing import Callable, NamedTuple
+
+import numpy as np
+from scipy.sparse import coo_matrix
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial.transform import Rotation
+
+from support import read_json
+
+Segments = np.ndarray  # (count, 2, 3): the start and end of each
+CURRENT = 2.0
+
+PLATES = """<case version="1" name="plates" b0="z">
+  <coil name="coil">
+    <biplanar normal="z" gap="200 mm"><rectangle width="400 mm" height="400 mm"/></biplanar>
+    <target field="{field}"><sphere radius="60 mm"/></target>
+    <design method="emdm" cells="16" minimize="energy" max-error="5 %"/>
+    <winding turns="12"><round diameter="2 mm"/></winding>
+    {measured}
+  </coil>
+</case>"""
+
+
+def field_of_segments(segments: Segments, points: np.ndarray) -> np.ndarray:
+    """T/A, by Hanson and Hirshman's form of the field of a straight segment."""
+    field = []
+    for point in points:
+        first, second = segments[:, 0] - point, segments[:, 1] - point
+        a, b = np.linalg.norm(first, axis=1), np.linalg.norm(second, axis=1)
+        weight = (a + b) / (a * b * (a * b + np.einsum("ij,ij->i", first, second)))
+        field.append(1e-7 * weight @ np.cross(first, second))
+    return np.array(field)
+
+
+def closed(path: np.ndarray) -> Segments:
+    return np.stack([path, np.roll(path, -1, axis=0)], axis=1)
+
+
+def turns_of(stream: dict) -> list[tuple[int, Segments]]:
+    """Each contour with its part, by marching triangles; higher psi lies to the left of the current."""
+    nodes, psi, triangles = np.array(stream["nodes"]), np.array(stream["psi"]), np.array(stream["triangles"])
+    turns = []
+    for level in stream["levels"]:
+        above = psi[triangles[:, :3]] > level
+        cut = above.any(axis=1) & ~above.all(axis=1)
+        corners, above, parts = triangles[cut, :3], above[cut], triangles[cut, 3]
+        rows, following = np.arange(len(corners)), np.roll(above, -1, axis=1)
+        ends, edges = [], []
+        for edge in (above & ~following).argmax(axis=1), (~above & following).argmax(axis=1):
+            a, b = corners[rows, edge], corners[rows, (edge + 1) % 3]
+            ends.append(nodes[a] + ((level - psi[a]) / (psi[b] - psi[a]))[:, None] * (nodes[b] - nodes[a]))
+            edges.append(np.minimum(a, b) * len(nodes) + np.maximum(a, b))
+        names, numbers = np.unique(edges, return_inverse=True)
+        numbers = numbers.reshape(2, -1)
+        graph = coo_matrix((np.ones(len(rows)), tuple(numbers)), shape=(len(names), len(names)))
+        loops = connected_components(graph, directed=False)[1][numbers[0]]
+        turns += [(parts[loops == k][0], np.stack(ends, axis=1)[loops == k]) for k in np.unique(loops)]
+    return turns
+
+
+class Planted(NamedTuple):
+    """A fault as the filaments that it adds to the sound coil, each with its share of the current."""
+    change: list[tuple[float, Segments]]
+    part: str = ""
+    size: float = np.nan
+
+
+class Coil:
+    def __init__(self, folder: Path) -> None:
+        route = read_json(folder / "route.json")
+        points = np.array(route["points"])
+        self.parts = route["parts"]
+        self.wire = closed(points[:, :3])
+        self.pieces = [closed(points[points[:, 8] == k, :3]) for k in range(len(self.parts))]
+        self.turns = turns_of(read_json(folder / "stream.json"))
+
+    def axis(self, part: int, name: str) -> np.ndarray:
+        return np.array(self.parts[part][name])
+
+    def moved(self, part: int, matrix: np.ndarray = np.eye(3), shift: np.ndarray = np.zeros(3),
+              size: float = np.nan) -> Planted:
+        origin, piece = self.axis(part, "origin"), self.pieces[part]
+        return Planted([(-1, piece), (1, (piece - origin) @ matrix.T + origin + shift)], self.parts[part]["name"], size)
+
+    def reversed(self, part: int) -> Planted:
+        return Planted([(-2, self.pieces[part])], self.parts[part]["name"])
+
+    def mirrored(self, part: int, axis: str) -> Planted:
+        normal = self.axis(part, axis)
+        return self.moved(part, np.eye(3) - 2 * np.outer(normal, normal))
+
+    def rotated(self, part: int, angle: float) -> Planted:
+        return self.moved(part, Rotation.from_rotvec(angle * self.axis(part, "w")).as_matrix(), size=angle)
+
+    def shifted(self, part: int, distance: float, bearing: float) -> Planted:
+        along = np.cos(bearing) * self.axis(part, "u") + np.sin(bearing) * self.axis(part, "v")
+        return self.moved(part, shift=distance * along, size=distance)
+
+    def gap(self, wider: float) -> Planted:
+        apart = self.axis(0, "origin") - self.axis(1, "origin")
+        half = wider / 2 * apart / np.linalg.norm(apart)
+        return Planted(self.moved(0, shift=half).change + self.moved(1, shift=-half).change, size=wider)
+
+    def weakened(self, turn: int, lost: float) -> Planted:
+        part, segments = self.turns[turn]
+        return Planted([(-lost, segments)], self.parts[part]["name"], lost if lost < 1 else np.nan)
+
+    def polarity(self) -> Planted:
+        return Planted([(-2, self.wire)])
+
+    def field(self, points: np.ndarray, planted: Planted = Planted([])) -> np.ndarray:
+        return sum(share * field_of_segments(segments, points) for share, segments in [(1, self.wire), *planted.change])
+
+
+def ball_points(radius: float) -> np.ndarray:
+    """The 123 points of a cubic grid of seven a side that lie in a ball."""
+    grid = np.stack(np.meshgrid(*[np.linspace(-1, 1, 7)] * 3, indexing="ij"), axis=-1).reshape(-1, 3)
+    return radius * grid[np.linalg.norm(grid, axis=1) < 1.001]
+
+
+def posed_readings(field: Callable[[np.ndarray], np.ndarray], points: np.ndarray, shift: np.ndarray,
+                   turn: np.ndarray) -> np.ndarray:
+    """What a probe along z reads when the whole scan is turned and shifted."""
+    rotation = Rotation.from_rotvec(turn)
+    return field(rotation.apply(points) + shift) @ rotation.apply([0, 0, 1])
+
+
+def write_scan(path: Path, points: np.ndarray, per_ampere: np.ndarray) -> str:
+    """Returns the case's element for it."""
+    np.savetxt(path, np.column_stack([1e3 * points, 1e6 * CURRENT * per_ampere]), "%.8g", ",",
+               header="simulated scan\nx [mm],y [mm],z [mm],Bz [uT]")
+    return f'<scan file="{path.name}" current="{CURRENT} A"/>'
