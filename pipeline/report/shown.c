@@ -101,7 +101,7 @@ ShownUnit shown_unit(const char *unit, double magnitude)
         return (ShownUnit){1e3, 0, {"mm"}}; /* as on a drawing */
     ShownUnit result = plain_unit(unit, magnitude);
     const int exponent = decade(magnitude * result.factor + result.offset);
-    if (exponent < -3 || exponent > 4) {
+    if (exponent < -2 || exponent > 4) {
         result.factor *= pow(10, -exponent);
         result.symbol = text_of("%s%s%s", shown_power(exponent).text, result.symbol.text[0] ? " " : "",
                                 result.symbol.text);

@@ -250,7 +250,7 @@ static Drawing plot_heat_map(const Sweep *sweep, const char *coil, const char *k
     axes_frame(&axes);
     axes_heading(&axes, axis.name.text);
     palette_bar(&palette, &axes);
-    Legend legend = legend_begin(&drawing);
+    Legend legend = legend_begin(&axes);
     if (any_missed)
         legend_add(&legend, KEY_DOT, missed, "misses a limit");
     return drawing;

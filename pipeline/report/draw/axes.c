@@ -325,9 +325,9 @@ void palette_bar(const Palette *palette, const Axes *axes)
     upright_scale(&bar, &ticks, box.left + box.width, 1);
 }
 
-Legend legend_begin(Drawing *drawing)
+Legend legend_begin(const Axes *axes)
 {
-    return (Legend){drawing, MARGIN_LEFT, drawing->width - 4, {INFINITY, 0}};
+    return (Legend){axes->drawing, axes->box.left, axes->drawing->width - 4, {INFINITY, 0}};
 }
 
 void legend_add(Legend *legend, KeyShape shape, Style style, const char *label)

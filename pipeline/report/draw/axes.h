@@ -97,7 +97,7 @@ typedef struct {
 typedef enum { KEY_LINE, KEY_DOT, KEY_SQUARE } KeyShape;
 
 /* Below all that the drawing holds so far. */
-Legend legend_begin(Drawing *drawing);
+Legend legend_begin(const Axes *axes);
 void legend_add(Legend *legend, KeyShape shape, Style style, const char *label);
 
 #endif

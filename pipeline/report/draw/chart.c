@@ -127,7 +127,7 @@ Axes chart_draw(Chart *chart, double width)
     axes_grid(&axes);
     axes_frame(&axes);
     axes_heading(&axes, chart->heading.text);
-    Legend legend = legend_begin(chart->drawing);
+    Legend legend = legend_begin(&axes);
     for (size_t i = 0; i < chart->series_count; i++)
         if (chart->series[i].count > 0)
             draw_series(&axes, &chart->series[i], chart->points + chart->series[i].first, &legend);

@@ -123,9 +123,7 @@ static Vec3 upright(const Shapes *shapes)
     if (shapes->view_count == 0)
         return vec3_axis(2);
     const Part *part = &shapes->views[0].flat;
-    if (part->shape != PART_CYLINDER)
-        return part->frame.w;
-    return part->frame.v;
+    return part->shape == PART_CYLINDER || shapes->views[0].hides ? part_face_frame(part).v : part->frame.w;
 }
 
 Scene scene_new(const Case *spec, const Shapes *shapes)

@@ -49,23 +49,37 @@ static const View *first_view(const Shapes *shapes, int part)
     return NULL;
 }
 
+/* On a part that bends right round, as seen from outside: by the loop's vector area. */
+static Sense sense_in_space(const View *view, const Wire *wire, const WirePath *path)
+{
+    const Vec3 middle =
+        view_point(view, (Vec3){(view->x.low + view->x.high) / 2, (view->y.low + view->y.high) / 2, 0});
+    Vec3 area = {0}, outward = {0};
+    for (size_t i = 0; i < path->count; i++) {
+        const Vec3 a = vec3_sub(wire->points[path->first + i], middle),
+                   b = vec3_sub(wire_next_point(wire, path, i), middle);
+        area = vec3_add(area, vec3_cross(a, b));
+        outward = vec3_add_scaled(outward, vec3_distance(a, b), a);
+    }
+    return vec3_dot(area, outward) >= 0 ? SENSE_POSITIVE : SENSE_NEGATIVE;
+}
+
 static Sense loop_sense(const View *view, const Wire *wire, const WirePath *path)
 {
+    if (view->hides)
+        return sense_in_space(view, wire, path);
     const double period = view_period(view);
-    double area = 0, advance = 0, height = 0;
+    double area = 0, advance = 0;
     Vec3 a = view_place(view, wire->points[path->first]);
     for (size_t i = 0; i < path->count; i++) {
         const Vec3 b = view_place(view, wire_next_point(wire, path, i));
         const double step = period > 0 ? remainder(b.x - a.x, period) : b.x - a.x;
         area -= step * (a.y + b.y) / 2;
         advance += step;
-        height += b.z;
         a = b;
     }
     const bool circles = period > 0 && fabs(advance) > period / 2;
-    const bool behind = view->hides && height < 0;
-    const double turning = (circles ? advance : behind ? -area : area) * view->flat.open_side;
-    return turning >= 0 ? SENSE_POSITIVE : SENSE_NEGATIVE;
+    return (circles ? advance : area) * view->flat.open_side >= 0 ? SENSE_POSITIVE : SENSE_NEGATIVE;
 }
 
 static bool add_paths(const Shapes *shapes, const Wire *wire, Strands *strands, Error *error)
@@ -215,7 +229,7 @@ static bool read_design(const Record *record, Shapes *shapes, Error *error)
     if (!shapes->views)
         return false;
     for (size_t part = 0; part < surface->part_count; part++) {
-        const size_t count = views_new(surface, (int)part, shapes->views + shapes->view_count, error);
+        const size_t count = views_new(&shapes->stream, (int)part, shapes->views + shapes->view_count, error);
         if (count == 0)
             return false;
         shapes->view_count += count;

@@ -93,7 +93,7 @@ Drawing plot_toolpath(const json_t *part)
     axes_frame(&axes);
     axes_heading(&axes, json_get_text(part, "name"));
     palette_bar(&palette, &axes);
-    Legend legend = legend_begin(&drawing);
+    Legend legend = legend_begin(&axes);
     if (json_array_size(rapids) > 0)
         legend_add(&legend, KEY_LINE, (Style){.stroke = RAPID.stroke, .width = 1, .dash = RAPID.dash},
                    "rapid moves");

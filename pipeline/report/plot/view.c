@@ -68,25 +68,31 @@ typedef struct {
     double front, back; /* projected along the axis */
     double outward;     /* of the triangles that face away from it, less those that face it */
     double radius;      /* mean, m */
+    double eyes; /* projected like front and back together, with the eyes of the winding counting most */
 } Aspect;
 
-static Aspect aspect_of(const Surface *surface, int part, const Frame *frame)
+static Aspect aspect_of(const StreamFunction *stream, int part, const Frame *frame)
 {
+    const Surface *surface = &stream->surface;
     Aspect sum = {0};
-    double total = 0;
+    double total = 0, weights = 0;
     for (size_t t = 0; t < surface->triangle_count; t++) {
         if (surface->triangles[t].part != part)
             continue;
         const Vec3 normal = triangle_area_vector(surface, t);
         const Vec3 radial = vec3_reject(vec3_sub(triangle_centre(surface, t), frame->origin), frame->w);
         const double area = vec3_norm(normal), facing = vec3_dot(normal, vec3_unit(radial));
+        const double weight = 1e-30 + pow(stream->psi[surface->triangles[t].node[0]], 2);
         total += area;
+        weights += weight * area;
+        sum.eyes += weight * fabs(vec3_dot(normal, frame->w));
         sum.front += fmax(0, vec3_dot(normal, frame->w));
         sum.back += fmax(0, -vec3_dot(normal, frame->w));
         sum.outward += fabs(facing) > 0.6 * area ? copysign(area, facing) : 0;
         sum.radius += area * vec3_norm(radial);
     }
-    return (Aspect){sum.front / total, sum.back / total, sum.outward / total, sum.radius / total};
+    return (Aspect){sum.front / total, sum.back / total, sum.outward / total, sum.radius / total,
+                    sum.eyes / weights};
 }
 
 static Vec3 middle_of(const Surface *surface, int part)
@@ -102,19 +108,19 @@ static Vec3 middle_of(const Surface *surface, int part)
 }
 
 /* The plate or cylinder that stands for a mesh. */
-static Part stand_in(const Surface *surface, int index, bool *two_sided)
+static Part stand_in(const StreamFunction *stream, int index, bool *two_sided)
 {
+    const Surface *surface = &stream->surface;
     const Part *part = &surface->parts[index];
     const Vec3 middle = middle_of(surface, index);
     Part best = *part;
     double most = -1;
     for (int axis = 0; axis < 4; axis++) {
         const Frame frame = frame_along(middle, axis < 3 ? vec3_axis((axis + 2) % 3) : part->frame.w);
-        const Aspect aspect = aspect_of(surface, index, &frame);
+        const Aspect aspect = aspect_of(stream, index, &frame);
         const bool tube = fabs(aspect.outward) > 0.995;
         const bool both = fmin(aspect.front, aspect.back) > 0.01;
-        const double projected = both ? (aspect.front + aspect.back) / 2 : fmax(aspect.front, aspect.back);
-        const double score = tube ? 0.85 : projected;
+        const double score = tube ? 0.85 : both ? aspect.eyes / 2 : aspect.eyes;
         if (score <= most + 0.02)
             continue;
         most = score;
@@ -205,6 +211,11 @@ bool view_sample(const View *view, const double *values, Grid *grid, Error *erro
 static bool finish_mesh_view(View *view, Error *error)
 {
     const Surface *surface = view->surface;
+    Frame *frame = &view->flat.frame;
+    if (view->flat.shape != PART_CYLINDER && view->flat.open_side < 0) { /* then v is up from both sides */
+        frame->u = vec3_scale(frame->u, -1);
+        frame->v = vec3_scale(frame->v, -1);
+    }
     view->x = view->y = RANGE_EMPTY;
     for (size_t t = 0; t < surface->triangle_count; t++) {
         for (int k = 0; k < 3 && surface->triangles[t].part == view->part; k++) {
@@ -223,14 +234,15 @@ static bool finish_mesh_view(View *view, Error *error)
     return true;
 }
 
-size_t views_new(const Surface *surface, int part, View views[MOST_VIEWS], Error *error)
+size_t views_new(const StreamFunction *stream, int part, View views[MOST_VIEWS], Error *error)
 {
+    const Surface *surface = &stream->surface;
     views[0] = view_of_part(&surface->parts[part]);
     views[0].surface = surface;
     views[0].part = part;
     if (surface->parts[part].shape != PART_MESH)
         return 1;
-    views[0].flat = stand_in(surface, part, &views[0].hides);
+    views[0].flat = stand_in(stream, part, &views[0].hides);
     const size_t count = views[0].hides ? 2 : 1;
     views[1] = views[0];
     views[1].flat.open_side *= -1;

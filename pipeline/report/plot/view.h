@@ -1,6 +1,6 @@
 /* A part laid flat on the page. A plate is seen from its grooved face. A cylinder, or a mesh that is a tube,
  * is unrolled and seen from its grooved side. Any other mesh is projected along the axis that shows most of
- * it, from both sides if one does not show it all. No view is mirrored. */
+ * its winding, from both sides if one does not show it all. No view is mirrored. */
 #ifndef REPORT_PLOT_VIEW_H
 #define REPORT_PLOT_VIEW_H
 
@@ -20,7 +20,7 @@ typedef struct {
 enum { MOST_VIEWS = 2 };
 
 /* Returns how many views the part has, or 0 on failure. */
-size_t views_new(const Surface *surface, int part, View views[MOST_VIEWS], Error *error);
+size_t views_new(const StreamFunction *stream, int part, View views[MOST_VIEWS], Error *error);
 
 /* The view of a plate or cylinder, which needs no mesh. */
 View view_of_part(const Part *part);

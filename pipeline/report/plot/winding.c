@@ -193,7 +193,7 @@ Drawing plot_winding(const Shapes *shapes, const View *view)
 
     /* On a tube a loop may have no inside, and two opposed views cannot both be named. */
     const bool named = view_period(view) == 0 && !view->hides;
-    Legend legend = legend_begin(&drawing);
+    Legend legend = legend_begin(&axes);
     for (Sense sense = SENSE_POSITIVE; named && sense <= SENSE_NEGATIVE; sense++)
         if (has_sense(&shapes->strands, view->part, sense))
             legend_add(&legend, KEY_LINE, (Style){.stroke = sense_colour(sense), .width = 1.6},
