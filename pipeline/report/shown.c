@@ -146,12 +146,45 @@ Text shown(double value, const char *unit)
     return shown_rounded(value, unit, coarse ? 3 : 4);
 }
 
+static Text to_places(double value, int places)
+{
+    return text_of("%s%.*f", value <= -0.5 * pow(10, -places) ? "−" : "", places, fabs(value));
+}
+
+static Text uncertain_text(double value, double other, double uncertainty, const char *unit, bool with_it)
+{
+    if (!isfinite(value) || !(uncertainty > 0 && isfinite(uncertainty)))
+        return shown(value, unit);
+    const ShownUnit in = plain_unit(unit, fmax(fabs(other), uncertainty));
+    const int places = (int)fmax(0, fmin(6, 1 - decade(rounded(uncertainty * in.factor, 2))));
+    return text_of("%s%s%s%s%s", to_places(value * in.factor + in.offset, places).text, with_it ? " ± " : "",
+                   with_it ? to_places(uncertainty * in.factor, places).text : "",
+                   in.symbol.text[0] && strcmp(unit, "rad") != 0 ? " " : "", in.symbol.text);
+}
+
+Text shown_uncertain(double value, double uncertainty, const char *unit)
+{
+    return uncertain_text(value, value, uncertainty, unit, true);
+}
+
+Text shown_beside(double value, double other, double uncertainty, const char *unit)
+{
+    return uncertain_text(value, other, uncertainty, unit, false);
+}
+
 Text shown_difference(double value, double reference)
 {
     const double percent = 100 * (value / reference - 1), size = fabs(percent);
     if (!isfinite(percent))
         return text_of("–");
     return text_of("%s%.*f %%", percent < 0 ? "−" : "+", size < 0.1 ? 3 : size < 10 ? 2 : 1, size);
+}
+
+Text shown_points(double difference)
+{
+    if (!isfinite(difference))
+        return text_of("–");
+    return text_of("%s%.3f points", difference < 0 ? "−" : "+", 100 * fabs(difference));
 }
 
 Text unit_for_order(const char *unit, int order)
@@ -188,15 +221,13 @@ double number_in(const json_t *array, size_t index)
 static Text vector_text(Vec3 vector, const char *unit)
 {
     const double greatest = fmax(fabs(vector.x), fmax(fabs(vector.y), fabs(vector.z)));
+    if (greatest < 1e-12) /* no coil has such a force or size: it is rounding */
+        return text_of("0");
     const ShownUnit in = plain_unit(unit, greatest);
     const int places = (int)fmax(0, fmin(6, 2 - decade(greatest * in.factor)));
-    Text parts[3];
-    for (int axis = 0; axis < 3; axis++) {
-        const double value = vec3_component(vector, axis) * in.factor;
-        const bool negative = value <= -0.5 * pow(10, -places);
-        parts[axis] = text_of("%s%.*f", negative ? "−" : "", places, fabs(value));
-    }
-    return text_of("(%s, %s, %s) %s", parts[0].text, parts[1].text, parts[2].text, in.symbol.text);
+    return text_of("(%s, %s, %s) %s", to_places(vector.x * in.factor, places).text,
+                   to_places(vector.y * in.factor, places).text, to_places(vector.z * in.factor, places).text,
+                   in.symbol.text);
 }
 
 Text figure_text(const Figure *figure, const json_t *object, int order)

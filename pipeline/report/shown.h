@@ -34,8 +34,17 @@ ShownUnit shown_unit(const char *unit, double magnitude);
 Text shown_rounded(double value, const char *unit, int figures);
 Text shown(double value, const char *unit);
 
+/* "242.03 ± 0.19 µT/m/A": both in one unit, to the second figure of the uncertainty. */
+Text shown_uncertain(double value, double uncertainty, const char *unit);
+
+/* A value in the unit and to the last place that shown_uncertain gives another. */
+Text shown_beside(double value, double other, double uncertainty, const char *unit);
+
 /* value / reference - 1, with its sign. */
 Text shown_difference(double value, double reference);
+
+/* The difference between two fractions, in percentage points. */
+Text shown_points(double difference);
 
 /* "10" with the exponent raised. */
 Text shown_power(int exponent);

@@ -38,9 +38,7 @@ static json_t *fem_table(const Subject *subject, const json_t *fem)
             text_of("%s%s", isfinite(estimate) ? "± " : "", shown_rounded(estimate, unit.text, 2).text).text);
         table_add(table, shown(wire, unit.text).text);
         table_add(table,
-                  unit.text[0] == '%' && isfinite(wire)
-                      ? text_of("%s%.3f points", value < wire ? "−" : "+", 100 * fabs(value - wire)).text
-                      : shown_difference(value, wire).text);
+                  unit.text[0] == '%' ? shown_points(value - wire).text : shown_difference(value, wire).text);
     }
     return table;
 }

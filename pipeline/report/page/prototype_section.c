@@ -54,14 +54,6 @@ static const char *unit_of(const json_t *object)
     return unit[0] ? unit : "%";
 }
 
-static Text with_uncertainty(double value, double uncertainty, const char *unit, int figures)
-{
-    if (!isfinite(value) || !(uncertainty > 0))
-        return shown_rounded(value, unit, figures);
-    return text_of("%s ± %s", shown_rounded(value, unit, figures).text,
-                   shown_rounded(uncertainty, unit, 2).text);
-}
-
 static void add_quantity(json_t *table, const json_t *row, const Figure *figure, int order)
 {
     const Text unit = unit_for_order(figure->unit, order);
@@ -75,9 +67,10 @@ static void add_quantity(json_t *table, const json_t *row, const Figure *figure,
     table_add(table, shown(number_at(row, "fem"), unit.text).text);
     table_add(table, shown(number_at(row, "expected"), unit.text).text);
     const Text reading =
-        with_uncertainty(number_at(row, "measured"), number_at(row, "measured_uncertainty"), unit.text, 4);
+        shown_uncertain(number_at(row, "measured"), number_at(row, "measured_uncertainty"), unit.text);
     table_add(table, text_of("%s%s", reading.text, is_simulated(row) ? " (simulated)" : "").text);
-    table_add(table, shown_difference(1 + difference, 1).text);
+    table_add(table,
+              unit.text[0] == '%' ? shown_points(difference).text : shown_difference(1 + difference, 1).text);
     table_add(table, shown(number_at(row, "tolerance"), "%").text);
     table_add(table, json_is_true(pass) ? "pass" : json_is_false(pass) ? "fail" : "");
 }
@@ -99,16 +92,14 @@ static json_t *quantity_table(const json_t *compare, int order)
 
 static json_t *diagnosis_table(const json_t *scan)
 {
-    json_t *table = json_pack("[[ssss]]", "Probability", "Explanation", "Size", "rms left"), *entry;
+    json_t *table = json_pack("[[sss]]", "Probability", "Explanation", "rms left"), *entry;
     size_t i;
     json_array_foreach(json_object_get(scan, "diagnosis"), i, entry)
     {
         table_begin_row(table);
         table_add(table, text_of("%.1f %%", 100 * number_at(entry, "probability")).text);
         table_add(table, json_get_text(entry, "text"));
-        table_add(table, with_uncertainty(number_at(entry, "size"), number_at(entry, "uncertainty"),
-                                          unit_of(entry), 3)
-                             .text);
+
         table_add(table, shown(number_at(entry, "rms_residual"), "%").text);
     }
     return table;
@@ -123,8 +114,8 @@ static json_t *pose_table(const json_t *scan)
         table_begin_row(table);
         table_add(table, json_get_text(entry, "name"));
         table_add(table, json_is_true(json_object_get(entry, "determined"))
-                             ? with_uncertainty(number_at(entry, "value"), number_at(entry, "uncertainty"),
-                                                unit_of(entry), 3)
+                             ? shown_uncertain(number_at(entry, "value"), number_at(entry, "uncertainty"),
+                                               unit_of(entry))
                                    .text
                              : "undetermined");
     }
@@ -157,10 +148,11 @@ static json_t *harmonics_table(const json_t *scan)
         below = greatest;
         table_begin_row(table);
         table_add(table, text_of("n = %.0f, m = %.0f", number_at(best, "n"), number_at(best, "m")).text);
-        table_add(
-            table,
-            with_uncertainty(number_at(best, "measured"), number_at(best, "uncertainty"), "T/A", 3).text);
-        table_add(table, shown_rounded(number_at(best, "model"), "T/A", 3).text);
+        table_add(table,
+                  shown_uncertain(number_at(best, "measured"), number_at(best, "uncertainty"), "T/A").text);
+        table_add(table, shown_beside(number_at(best, "model"), number_at(best, "measured"),
+                                      number_at(best, "uncertainty"), "T/A")
+                             .text);
     }
     return table;
 }
@@ -280,7 +272,13 @@ void section_prototype(Page *page, const Subject *subject)
     if (json_array_size(table) > 1)
         page_heading(page, is_simulated(compare) ? "Readings against the model (with simulated data)"
                                                  : "Measured against modelled");
-    page_table(page, table, "");
+    const bool any = json_array_size(table) > 1;
+    page_table(page, table, "dense wrapped");
+    if (any)
+        fputs("<p class=\"aside\">The two models are at DC. Expected is what the instrument should show: the "
+              "model at "
+              "its frequency and temperature, or on the points of its scan.</p>\n",
+              page->html);
     for (size_t i = 0; i < json_array_size(scans); i++)
         put_scan(page, json_array_get(scans, i), i + 1, subject->order);
     if (json_is_object(study))
