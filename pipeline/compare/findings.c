@@ -202,12 +202,17 @@ static bool say_inductance(Words *words, const Assembly *assembly, const Fault *
     const bool ok = fault_filaments(assembly, fault, &change, &factor, error) &&
                     neumann_mutual(&models->wire, &change, distance, &mutual, error) &&
                     neumann_inductance(&change, distance, &own, error);
-    const double share =
-        factor * (2 * mutual + factor * own) / json_get_number(models->wire_figures, "inductance");
-    if (ok && fabs(share) >= 0.01)
-        say(words, " The inductance would then be about %.0f %% %s%s.", 100 * fabs(share),
-            share < 0 ? "lower" : "higher",
-            fault->kind == FAULT_TURN_MISSING ? ", and with a short lower still at a meter's frequency" : "");
+    const double sound = json_get_number(models->wire_figures, "inductance");
+    const double share = factor * (2 * mutual + factor * own) / sound;
+    const Measured *measured = &models->job->coil->measured;
+    const double seen = measured->inductance / measured->scale / sound - 1;
+    if (ok && fabs(share) >= 0.01) {
+        say(words, " It would change the inductance by about %+.0f %%%s", 100 * share,
+            fault->kind == FAULT_TURN_MISSING ? ", and a short by more at a meter's frequency" : "");
+        if (!isnan(seen))
+            say(words, "; the meter shows %+.1f %%", 100 * seen);
+        say(words, ".");
+    }
     wire_free(&change);
     return ok;
 }
@@ -240,6 +245,10 @@ static void summarise(Words *words, const Assembly *assembly, const Diagnosis *d
     say(words, diagnosis->finding == FINDING_UNEXPLAINED ? "The nearest: " : "Most likely ");
     say_candidate(words, assembly, first);
     say(words, ". That leaves %.2g %% rms of the peak.", left);
+}
+
+static void say_alternatives(Words *words, const Assembly *assembly, const Diagnosis *diagnosis)
+{
     size_t alike = 0;
     for (size_t i = 1; i < diagnosis->count && alike < 3; i++)
         if (diagnosis->ranking[i].fits_alike) {
@@ -286,6 +295,8 @@ bool findings_record(const Assembly *assembly, const Observations *scan, const D
     if (fault_is_in_coil(&diagnosis->adopted.fault) &&
         !say_inductance(&summary, assembly, &diagnosis->adopted.fault, error))
         return false;
+    if (diagnosis->adopted.fault.kind != FAULT_NONE)
+        say_alternatives(&summary, assembly, diagnosis);
     if (diagnosis->finding != FINDING_NONE && assembly->turns.path_count == 0)
         say(&summary, " Single turns were not tested, since the wire's file is one path and not loops.");
     json_t *list = json_array();
