@@ -1,5 +1,6 @@
 #include "compare/findings.h"
 
+#include "compare/axes_check.h"
 #include "physics/neumann.h"
 
 #include <stdarg.h>
@@ -92,6 +93,16 @@ static QuantityText size_text(Size size)
     return text;
 }
 
+Hint pose_in_words(const double *pose)
+{
+    const double *turn = pose + POSE_TURN;
+    Hint words;
+    snprintf(words.text, sizeof words.text, "the scan is shifted by %.1f mm and turned by %.1f°",
+             1e3 * vec3_norm((Vec3){pose[0], pose[1], pose[2]}),
+             DEGREES * vec3_norm((Vec3){turn[0], turn[1], turn[2]}));
+    return words;
+}
+
 static void say_turn(Words *words, const Assembly *assembly, const Candidate *candidate)
 {
     const Fault *fault = &candidate->explanation.fault;
@@ -141,11 +152,7 @@ static void say_candidate(Words *words, const Assembly *assembly, const Candidat
     if (fault->kind == FAULT_NONE)
         say(words, "the coil is as designed");
     else if (fault->kind == FAULT_MISPLACED)
-        say(words,
-            "the scan is shifted by %.1f mm and turned by %.1f° against the coil, more than its uncertainty "
-            "allows",
-            1e3 * vec3_norm((Vec3){pose[0], pose[1], pose[2]}),
-            DEGREES * vec3_norm((Vec3){pose[3], pose[4], pose[5]}));
+        say(words, "%s against the coil, more than its uncertainty allows", pose_in_words(pose).text);
     else if (fault->kind == FAULT_CALIBRATION && fabs(size.value) > 0.3)
         say(words, "all readings are %.3g times the model's, as with a wrong unit, current or scale",
             1 + size.value);
@@ -163,8 +170,8 @@ static void say_candidate(Words *words, const Assembly *assembly, const Candidat
         say_piece(words, assembly, explanation);
     else
         say(words, "the gap is %s too %s", size_text(size).text, size.value > 0 ? "wide" : "narrow");
-    if (fault->kind != FAULT_MISPLACED && explanation->far_pose)
-        say(words, ", and the scan is misplaced");
+    if (fault->kind != FAULT_MISPLACED && explanation->pose_factor > 1)
+        say(words, ", and %s", pose_in_words(pose).text);
     if (fault->kind != FAULT_CALIBRATION && explanation->far_gain)
         say(words, ", and all readings are off by %+.1f %%", 100 * pose[POSE_GAIN]);
 }
@@ -231,9 +238,9 @@ static void summarise(Words *words, const Assembly *assembly, const Diagnosis *d
     if (!adopted) {
         say(words,
             diagnosis->finding == FINDING_SOUND
-                ? "No fault shows: the scan agrees with the model to its noise of %.2g %% of the peak."
-                : "None fits better than the sound coil, which leaves %.2g %% rms of the peak; check the "
-                  "axes, origin and background.",
+                ? "No fault shows: the scan agrees with the model to its noise of %.2f %% of the peak."
+                : "None fits better than the sound coil, which leaves %.2f %% rms of the peak; check the "
+                  "origin, units and background.",
             left);
         if (first->explanation.fault.kind == FAULT_NONE)
             return;
@@ -244,7 +251,7 @@ static void summarise(Words *words, const Assembly *assembly, const Diagnosis *d
     }
     say(words, diagnosis->finding == FINDING_UNEXPLAINED ? "The nearest: " : "Most likely ");
     say_candidate(words, assembly, first);
-    say(words, ". That leaves %.2g %% rms of the peak.", left);
+    say(words, ". That leaves %.2f %% rms of the peak.", left);
 }
 
 static void say_alternatives(Words *words, const Assembly *assembly, const Diagnosis *diagnosis)
@@ -295,8 +302,17 @@ bool findings_record(const Assembly *assembly, const Observations *scan, const D
     if (fault_is_in_coil(&diagnosis->adopted.fault) &&
         !say_inductance(&summary, assembly, &diagnosis->adopted.fault, error))
         return false;
-    if (diagnosis->adopted.fault.kind != FAULT_NONE)
+    if (diagnosis->finding == FINDING_FAULT || diagnosis->finding == FINDING_SETUP)
         say_alternatives(&summary, assembly, diagnosis);
+    AxesHint hint = {"", 0};
+    if ((diagnosis->finding == FINDING_UNEXPLAINED || diagnosis->adopted.pose_factor > 1) &&
+        !axes_check(assembly, scan, &hint, error))
+        return false;
+    if (hint.axes[0])
+        say(&summary,
+            " Check axes: if what the case takes for the scan's x y z were the coil's %s, the sound coil "
+            "would leave %.2f %%.",
+            hint.axes, 100 * hint.residual / peak);
     if (diagnosis->finding != FINDING_NONE && assembly->turns.path_count == 0)
         say(&summary, " Single turns were not tested, since the wire's file is one path and not loops.");
     json_t *list = json_array();

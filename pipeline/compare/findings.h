@@ -4,6 +4,8 @@
 
 #include "compare/diagnosis.h"
 
+Hint pose_in_words(const double *pose);
+
 /* Adds "pose", "finding", "summary" and "diagnosis" to a scan's object. `peak` is in T/A. */
 bool findings_record(const Assembly *assembly, const Observations *scan, const Diagnosis *diagnosis,
                      double peak, json_t *object, Error *error);

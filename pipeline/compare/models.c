@@ -12,7 +12,17 @@ typedef struct {
     double inductance, field;
 } Agreement;
 
-static const Agreement USUAL = {0.005, 0.001}, DRAFT = {0.02, 0.01};
+static const Agreement USUAL = {0.005, 0.001};
+
+/* A draft promises no more than its own error estimates, which count between these bounds. */
+#define DRAFT_LEAST 0.01
+#define DRAFT_MOST 0.05
+
+static double draft_limit(const json_t *figures, const char *estimate, const char *size)
+{
+    return fmin(DRAFT_MOST,
+                fmax(DRAFT_LEAST, json_get_number(figures, estimate) / json_get_number(figures, size)));
+}
 
 bool models_read(const Job *job, Models *models, Error *error)
 {
@@ -67,7 +77,7 @@ static void check_agreement(json_t *result, const char *name, const char *what, 
     result_check(
         result, name, difference, limit, "", pass,
         "the FEM and the wire model differ by %.3f %% in %s; in air they must agree within %.2g %%%s",
-        100 * difference, what, 100 * limit, pass ? "" : ". Try <fem accuracy=\"fine\"/>");
+        100 * difference, what, 100 * limit, pass ? "" : ". Try a higher <fem accuracy>");
 }
 
 bool models_cross_check(const Models *models, json_t *result, Error *error)
@@ -87,7 +97,10 @@ bool models_cross_check(const Models *models, json_t *result, Error *error)
         return true;
     }
     const bool draft = strcmp(json_get_text(models->fem_result, "accuracy"), "draft") == 0;
-    const Agreement limits = draft ? DRAFT : USUAL;
+    const Agreement limits =
+        draft ? (Agreement){draft_limit(models->fem_figures, "inductance_error", "inductance"),
+                            draft_limit(models->fem_figures, "field_error", "peak_field")}
+              : USUAL;
     const double inductance = json_get_number(models->fem_figures, "inductance") /
                               json_get_number(models->wire_figures, "inductance");
     check_agreement(result, "fem_inductance", "inductance", fabs(inductance - 1), limits.inductance);

@@ -1,6 +1,7 @@
 #include "compare/placed_scan.h"
 
-#include "compare/linear_fit.h"
+#include "base/memory.h"
+#include "compare/diagnosis.h"
 #include "model/result.h"
 
 /* Beside a field this many times the coil's own, a magnitude changes by the component along that field. */
@@ -110,6 +111,11 @@ bool placed_scan_read(const Assembly *assembly, const Scan *scan, PlacedScan *pl
                            map->count > 1 ? extent.radius : assembly->size,
                            {probe->position / scan->scale, probe->angle, probe->offset * fabs(factor),
                             probe->gain, probe->noise * fabs(factor)}};
+    if (map->count < DIAGNOSIS_LEAST_POINTS) { /* a fitted pose and offset would take up any error */
+        double *const unstated[] = {&seen->probe.position, &seen->probe.angle, &seen->probe.offset};
+        for (size_t k = 0; k < COUNT_OF(unstated); k++)
+            *unstated[k] = isnan(*unstated[k]) ? 0 : *unstated[k];
+    }
     map->simulated = map->simulated || scan->simulated;
     return true;
 }

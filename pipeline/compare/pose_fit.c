@@ -24,7 +24,7 @@
  * these, so a fault shows in a careful scan, and a careless scan is not taken for a fault. */
 static const struct {
     double factor, weight;
-} POSE_PRIORS[] = {{0.1, 0.3}, {1, 0.68}, {FAR_POSE, 0.02}};
+} POSE_PRIORS[] = {{0.1, 0.3}, {1, 0.67}, {4, 0.02}, {FAR_POSE, 0.01}};
 #define FAR_GAIN_WEIGHT 0.01
 
 struct PoseFit {
@@ -373,12 +373,14 @@ static void take_step(const PoseFit *fit, const Solution *solution, Explanation 
 
 static bool setup_applies(FaultKind kind, Setup setup)
 {
-    const bool far_pose = setup.pose_factor == FAR_POSE;
+    const bool far_pose = setup.pose_factor > 1;
     if (kind == FAULT_NONE)
         return !far_pose && !setup.far_gain;
     if (kind == FAULT_MISPLACED)
         return far_pose && !setup.far_gain;
-    return kind != FAULT_CALIBRATION || setup.far_gain;
+    if (kind == FAULT_CALIBRATION)
+        return setup.far_gain;
+    return !far_pose || !setup.far_gain; /* three mishaps at once can mimic nearly anything */
 }
 
 bool pose_fit_step(PoseFit *fit, Explanation *explanation, Error *error)
@@ -397,7 +399,7 @@ bool pose_fit_step(PoseFit *fit, Explanation *explanation, Error *error)
         if (solution.log_evidence > best.log_evidence) {
             sum = 1 + sum * exp(best.log_evidence - solution.log_evidence);
             best = solution;
-            explanation->far_pose = setup.pose_factor == FAR_POSE;
+            explanation->pose_factor = setup.pose_factor;
             explanation->far_gain = setup.far_gain;
         } else if (isfinite(solution.log_evidence)) {
             sum += exp(solution.log_evidence - best.log_evidence);
@@ -431,7 +433,7 @@ static void judge_parameters(const PoseFit *fit, Explanation *explanation)
 
 bool pose_fit_finish(PoseFit *fit, Explanation *explanation, Error *error)
 {
-    const Setup setup = {explanation->far_pose ? FAR_POSE : 1, true, explanation->far_gain};
+    const Setup setup = {fmax(1, explanation->pose_factor), true, explanation->far_gain};
     Solution solution;
     for (int pass = 0; pass == 0 || (pass < 5 && explanation->unsettled > 0.05); pass++) {
         if (!linearise(fit, explanation, error))

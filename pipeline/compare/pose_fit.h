@@ -42,7 +42,8 @@ typedef struct {
     double noise;        /* the scatter that is left, T/A */
     double rms_residual; /* T/A */
     double unsettled;    /* what the last step may have left undone, over the noise */
-    bool far_pose, far_gain;
+    double pose_factor;  /* the pose is known this many times less well than stated */
+    bool far_gain;       /* so is the gain, by far */
 
     /* From pose_fit_finish: */
     double uncertainties[MOST_UNKNOWNS];

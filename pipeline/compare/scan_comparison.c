@@ -140,12 +140,13 @@ static void record_residuals(const Comparison *comparison, json_t *result)
                     "peak, and at most %.1f %%, at (%.0f, %.0f, %.0f) mm.",
                     comparison->scan->name, all.count - judged.count, all.count, 100 * tally_rms(&all),
                     100 * all.most, 1e3 * at.x, 1e3 * at.y, 1e3 * at.z);
-    if (fabs(pose[POSE_OFFSET]) > 0.5 * peak)
+    if (tally_rms(&unposed) > 1.2 * tally_rms(&judged) + 1e-3)
         result_note(result,
-                    "Scan \"%s\": an offset of %.3g times the coil's peak field was taken off; check the "
-                    "scan's origin "
-                    "and background.",
-                    comparison->scan->name, fabs(pose[POSE_OFFSET]) / peak);
+                    "Scan \"%s\": the residual is %.2f %% rms of the peak as read, and %.2f %% once it is "
+                    "fitted that %s, with an "
+                    "offset of %.1f %% of the peak.",
+                    comparison->scan->name, 100 * tally_rms(&unposed), 100 * tally_rms(&judged),
+                    pose_in_words(pose).text, 100 * pose[POSE_OFFSET] / peak);
 }
 
 /* Selection sampling keeps the map of a large scan even, whatever its pattern. */

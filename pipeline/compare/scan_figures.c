@@ -75,8 +75,15 @@ static void record_efficiency(const Overlay *overlay, const Chosen *chosen, json
     const double fem = json_get_number(models->fem_figures, "efficiency");
     const double efficiency =
         models_have_iron(models) && !isnan(fem) ? fem : json_get_number(models->wire_figures, "efficiency");
-    const double scatter = overlay->diagnosis->noise * sqrt(square) / fabs(model);
-    const bool known = scatter < 0.2 && model * model > 1e-6 * square * size;
+    double left =
+        0; /* about the ratio: with too few points for a diagnosis, its noise holds the ratio's error */
+    for (size_t i = 0; i < samples->count; i++)
+        left += pow(chosen->measured[i] - measured / model * chosen->model[i], 2);
+    const double noise = overlay->diagnosis->finding != FINDING_NONE ? overlay->diagnosis->noise
+                         : samples->count > 1 ? sqrt(left / (double)(samples->count - 1))
+                                              : NAN;
+    const double scatter = noise * sqrt(square) / fabs(model);
+    const bool known = !(scatter > 0.2) && model * model > 1e-6 * square * size;
     json_put_number(object, "efficiency", known ? efficiency * measured / model : NAN);
     json_put_number(object, "efficiency_uncertainty",
                     known

@@ -14,9 +14,9 @@ CURRENT = 2.0
 
 PLATES = """<case version="1" name="plates" b0="z">
   <coil name="coil">
-    <biplanar normal="z" gap="200 mm"><rectangle width="400 mm" height="400 mm"/></biplanar>
+    <biplanar normal="z" gap="200 mm" nodes="600"><rectangle width="400 mm" height="400 mm"/></biplanar>
     <target field="{field}"><sphere radius="60 mm"/></target>
-    <design method="emdm" cells="16" minimize="energy" max-error="5 %"/>
+    <design method="bem" minimize="energy" max-error="5 %"/>
     <winding turns="12"><round diameter="2 mm"/></winding>
     {measured}
   </coil>
@@ -66,6 +66,9 @@ class Planted(NamedTuple):
     part: str = ""
     size: float = np.nan
 
+    def field(self, points: np.ndarray) -> np.ndarray:
+        return sum(share * field_of_segments(segments, points) for share, segments in self.change)
+
 
 class Coil:
     def __init__(self, folder: Path) -> None:
@@ -74,6 +77,7 @@ class Coil:
         self.parts = route["parts"]
         self.wire = closed(points[:, :3])
         self.pieces = [closed(points[points[:, 8] == k, :3]) for k in range(len(self.parts))]
+        self.width = self.parts[0]["width"] or self.parts[0]["length"]
         self.turns = turns_of(read_json(folder / "stream.json"))
 
     def axis(self, part: int, name: str) -> np.ndarray:
@@ -111,7 +115,7 @@ class Coil:
         return Planted([(-2, self.wire)])
 
     def field(self, points: np.ndarray, planted: Planted = Planted([])) -> np.ndarray:
-        return sum(share * field_of_segments(segments, points) for share, segments in [(1, self.wire), *planted.change])
+        return field_of_segments(self.wire, points) + planted.field(points)
 
 
 def ball_points(radius: float) -> np.ndarray:

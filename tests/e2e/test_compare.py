@@ -160,7 +160,7 @@ class InAir(Given):
     def test_the_models_must_agree(self):
         self.assertEqual({check["name"]: check["pass"] for check in self.compare("")["checks"]}, {"fem_inductance": True, "fem_field": True})
         figures = read_json(self.out / "coil" / "wire.json")
-        (self.out / "coil" / "wire.json").write_text(json.dumps({**figures, "inductance": 1.05 * figures["inductance"]}))
+        (self.out / "coil" / "wire.json").write_text(json.dumps({**figures, "inductance": 1.1 * figures["inductance"]}))
         np.savetxt(self.out / "coil" / "wire.csv", ring(HEIGHT), "%.9g", ",", header="x,y,z", comments="")
         self.assertEqual([check["pass"] for check in self.compare("", status=1)["checks"]], [False, False])
 
@@ -242,8 +242,19 @@ class Diagnosis(Compared):
         self.assert_close(first["size"], 9, 0.01)
 
     def test_what_no_fault_explains_is_called_so(self):
-        x, y, z = (self.points / 0.06).T
-        self.assertEqual(self.scan(self.points, self.noisy(self.sound + 0.3 * self.peak * x * y * z))["finding"], "unexplained")
+        x, y, _ = (self.points / 0.06).T
+        pattern = 0.05 * self.peak * (x**4 - 6 * x * x * y * y + y**4)
+        self.assertEqual(self.scan(self.points, self.noisy(self.sound + pattern))["finding"], "unexplained")
+
+    def test_swapped_axes_are_named(self):
+        self.assertIn("the coil's z y x,", self.scan(self.points[:, ::-1], self.noisy(self.sound))["summary"])
+
+    def test_a_few_points_hide_no_error_in_their_pose(self):
+        for count in 1, 3:
+            scan = self.scan(self.points[:count], 1.3 * self.sound[:count])
+            self.assertEqual(scan["finding"], "none")
+            self.assert_close(scan["max_residual"], 0.3, 1e-4)
+            self.assert_close(scan["efficiency"], 1.3 * read_json(self.out / "coil" / "wire.json")["efficiency"], 1e-4)
 
     def test_an_offset_is_kept_where_the_case_allows_none(self):
         readings = self.noisy(self.sound + 0.1 * self.peak)

@@ -5,6 +5,7 @@
 
 A trial counts if its fault changes the field by more than the noise, in rms over the scan. It is a hit if the
 first explanation is of the planted kind, or is a reversal where the planted mirror image has the same field.
+A turn that loses a part of its current is also hit by "a turn is missing or shorted out".
 The exit status is 1 if a fault is hit in under 9 of 10 trials, or a sound coil faulted in over 1 of 20.
 """
 import argparse
@@ -20,8 +21,7 @@ from simulated_build import PLATES, Coil, Planted, ball_points, posed_readings, 
 from support import read_json, run  # noqa: E402
 
 NOISE = 0.005  # of the peak
-RADIUS = 0.06
-MOST_DRAWS = 60
+MOST_DRAWS = 30  # for each trial
 
 CYLINDERS = """<case version="1" name="cylinders" b0="z">
   <coil name="coil">
@@ -35,8 +35,19 @@ CYLINDERS = """<case version="1" name="cylinders" b0="z">
   </coil>
 </case>"""
 
-COILS = {"plates-x": (PLATES, "x"), "plates-z": (PLATES, "z"), "plates-xy": (PLATES, "xy"),
-         "cylinders-x": (CYLINDERS, "x")}
+WHOLE_BODY = """<case version="1" name="whole-body" b0="z">
+  <coil name="coil">
+    <biplanar normal="z" gap="717 mm"><rectangle width="1.18 m" height="1.18 m"/></biplanar>
+    <target field="{field}"><sphere radius="150 mm"/></target>
+    <design method="emdm" cells="40" minimize="energy" max-error="1 %"/>
+    <winding turns="16"><round diameter="2.59 mm"/></winding>
+    {measured}
+  </coil>
+</case>"""
+
+# The case, its field, and the radius of the scan in metres.
+COILS = {"plates-x": (PLATES, "x", 0.06), "plates-z": (PLATES, "z", 0.06), "plates-xy": (PLATES, "xy", 0.06),
+         "cylinders-x": (CYLINDERS, "x", 0.06), "whole-body-x": (WHOLE_BODY, "x", 0.15)}
 
 Random = np.random.Generator
 
@@ -50,8 +61,9 @@ FAULTS: dict[str, Callable[[Coil, Random], Planted]] = {
     "reversed": lambda coil, random: coil.reversed(random.integers(2)),
     "mirrored": lambda coil, random: coil.mirrored(random.integers(2), random.choice(["u", "v"])),
     "rotated": lambda coil, random: coil.rotated(random.integers(2), signed(random, 0.01, 0.15)),
-    "shifted": lambda coil, random: coil.shifted(random.integers(2), random.uniform(1e-3, 0.012), random.uniform(0, 7)),
-    "gap": lambda coil, random: coil.gap(signed(random, 1e-3, 0.01)),
+    "shifted": lambda coil, random: coil.shifted(random.integers(2), coil.width * random.uniform(0.003, 0.03),
+                                                 random.uniform(0, 2 * np.pi)),
+    "gap": lambda coil, random: coil.gap(coil.width * signed(random, 0.003, 0.025)),
     "turn-missing": lambda coil, random: coil.weakened(random.integers(len(coil.turns)), 1),
     "turn-shorted": lambda coil, random: coil.weakened(random.integers(len(coil.turns)), random.uniform(0.3, 0.7)),
 }
@@ -68,14 +80,14 @@ class Outcome(NamedTuple):
 
 
 class Bench:
-    def __init__(self, folder: Path, case: str, field: str, seed: int) -> None:
-        self.folder, self.case, self.field = folder, case, field
+    def __init__(self, folder: Path, case: str, field: str, radius: float, seed: int) -> None:
+        self.folder, self.case, self.field, self.radius = folder, case, field, radius
         self.random = np.random.default_rng(seed)
         path = self.write_case("")
         for step in ["coilwright-mesh", "surface"], ["coilwright-design"], ["coilwright-cam", "route"]:
             run(*step, path, "-o", folder / "out", status=None)  # a coil that misses a limit serves as well
         self.coil = Coil(folder / "out" / "coil")
-        self.points = ball_points(RADIUS)
+        self.points = ball_points(radius)
         self.sound = self.coil.field(self.points)[:, 2]
         self.noise = NOISE * np.abs(self.sound).max()
 
@@ -99,16 +111,16 @@ class Bench:
             if counted == trials or (counted == 0 and draw == MOST_DRAWS):
                 break
             planted = FAULTS[fault](self.coil, self.random)
-            readings = self.coil.field(self.points, planted)[:, 2]
+            readings = self.sound + planted.field(self.points)[:, 2]
             if not self.differs(readings, self.sound):
                 continue
             counted += 1
             first = self.diagnose(readings)["diagnosis"][0]
             if first["kind"] == "reversed" and fault == "mirrored" and first["part"] == planted.part:
                 part = [part["name"] for part in self.coil.parts].index(planted.part)
-                if not self.differs(readings, self.coil.field(self.points, self.coil.reversed(part))[:, 2]):
+                if not self.differs(readings, self.sound + self.coil.reversed(part).field(self.points)[:, 2]):
                     continue
-            if first["kind"] != fault:
+            if first["kind"] != fault and (fault, first["kind"]) != ("turn-shorted", "turn-missing"):
                 misses.append(f"{planted.part} {planted.size:.3g} read as: {first['text']}")
         return Outcome(fault, counted, counted - len(misses), misses)
 
@@ -118,7 +130,7 @@ class Bench:
         for _ in range(trials):
             readings = self.sound
             if careless:
-                shift, turn = self.random.normal(0, 0.01 * RADIUS, 3), self.random.normal(0, np.radians(0.5), 3)
+                shift, turn = self.random.normal(0, 0.01 * self.radius, 3), self.random.normal(0, np.radians(0.5), 3)
                 readings = posed_readings(self.coil.field, self.points, shift, turn) * self.random.normal(1, 0.002)
             scan = self.diagnose(readings)
             if scan["finding"] != "sound":
@@ -130,7 +142,7 @@ def outcomes(name: str, trials: int, seed: int) -> Iterator[Outcome]:
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(Path(folder), *COILS[name], seed)
         for fault in FAULTS:
-            if fault != "gap" or name.startswith("plates"):
+            if fault != "gap" or not name.startswith("cylinders"):
                 yield bench.plant(fault, trials)
         for careless in False, True:
             yield bench.sound_coil(2 * trials, careless)
