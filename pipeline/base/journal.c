@@ -6,13 +6,14 @@
 #include <errno.h>
 #include <string.h>
 
-/* NULL if there is no journal, or the file lies outside the output folder. */
+/* NULL if there is no journal, or the file is no output. */
 static const char *listed_name(const char *path)
 {
     const char *folder = getenv(JOURNAL_FOLDER);
     if (!folder || strncmp(path, folder, strlen(folder)) != 0 || path[strlen(folder)] != '/')
         return NULL;
-    return path + strlen(folder) + strspn(path + strlen(folder), "/");
+    const char *name = path + strlen(folder) + strspn(path + strlen(folder), "/");
+    return strncmp(name, STATE_FOLDER "/", strlen(STATE_FOLDER "/")) == 0 ? NULL : name;
 }
 
 bool journal_add(const char *path, Error *error)

@@ -5,6 +5,9 @@
 
 #include "base/error.h"
 
+/* Within an output folder: what runs remember, and their scratch files, which no journal lists. */
+#define STATE_FOLDER ".coilwright"
+
 /* The environment variables by which a run asks for the list. */
 #define JOURNAL_FILE "COILWRIGHT_JOURNAL"          /* receives names, each closed by a zero byte */
 #define JOURNAL_FOLDER "COILWRIGHT_JOURNAL_FOLDER" /* the output folder, to which the names are relative */

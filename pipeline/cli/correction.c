@@ -6,7 +6,10 @@
 #include "model/stage.h"
 #include "physics/correction_file.h"
 
+#include <dirent.h>
+#include <fcntl.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 enum { CORRECTION_MOST_BYTES = 100000000 };
 
@@ -48,4 +51,22 @@ bool correction_adopt(const Plan *plan, bool *adopted, Error *error)
     return record_write(record, folder, CORRECTION_ID, &(Error){0})
                ? ok
                : FAIL(error, STATUS_FAILURE, "%s: cannot write into the folder", folder);
+}
+
+Path correction_factors(const Plan *plan)
+{
+    return state_file(plan->request->folder.text, "factors", "");
+}
+
+void correction_drop_factors(const Plan *plan)
+{
+    const Path folder = correction_factors(plan);
+    const int descriptor = open(folder.text, O_RDONLY | O_DIRECTORY | O_NOFOLLOW);
+    DIR *listing = descriptor >= 0 ? fdopendir(descriptor) : NULL;
+    if (!listing)
+        return;
+    for (const struct dirent *entry; (entry = readdir(listing));)
+        unlinkat(descriptor, entry->d_name, 0);
+    closedir(listing);
+    rmdir(folder.text);
 }

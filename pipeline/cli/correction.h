@@ -15,4 +15,9 @@ bool correction_drop_stale(const Plan *plan, Error *error);
 /* After a round: adopts what the FEM proposes. `adopted` tells whether that calls for another round. */
 bool correction_adopt(const Plan *plan, bool *adopted, Error *error);
 
+/* Where the FEM keeps its factorisation from round to round. It takes gigabytes, so it goes when the loop
+ * ends. */
+Path correction_factors(const Plan *plan);
+void correction_drop_factors(const Plan *plan);
+
 #endif

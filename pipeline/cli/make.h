@@ -2,10 +2,8 @@
 #ifndef CLI_MAKE_H
 #define CLI_MAKE_H
 
+#include "base/journal.h"
 #include "cli/process.h"
-
-/* Within an output folder: what runs remember. */
-#define STATE_FOLDER ".coilwright"
 
 /* Without slashes at its end, as the journal needs it. */
 Path folder_trimmed(const char *folder);

@@ -13,8 +13,8 @@ static const unsigned char RULES[] = {
 
 /* Make starts steps in this order. The volume mesh comes before machining, since the FEM waits for it. */
 static const StageKind STAGES[] = {
-    {"surface", "coilwright-mesh", "surface", "surface", UNTIL_DESIGN, FOR_DESIGNED_COILS, MEASURED_ELEMENTS,
-     .set_uses = ""},
+    {"surface", "coilwright-mesh", "surface", "surface", UNTIL_DESIGN, FOR_DESIGNED_COILS,
+     MEASURED_ELEMENTS " target stray winding amplifier keep-out", .set_uses = ""},
     {"design", "coilwright-design", NULL, "design", UNTIL_DESIGN, FOR_DESIGNED_COILS, MEASURED_ELEMENTS,
      "iron", .lays_wire = true, .reads_correction = true},
     {"route", "coilwright-cam", "route", "wire", UNTIL_CAM, FOR_EVERY_COIL, MEASURED_ELEMENTS, "iron",
@@ -145,10 +145,12 @@ static void add_coil(Digest *key, const Case *spec, const StageKind *stage, cons
         const Former *former = &coil->formers.items[i];
         /* Where only a later stage knows a part's size, the least part shows what the stock adds to it. */
         const Part least = {.shape = former->unbounded ? PART_RECTANGLE : PART_MESH};
-        for (size_t k = 0; k <= former->part_count; k++) {
-            const Vec3 reach = machining_stock_reach(&spec->machining, conductor,
-                                                     k < former->part_count ? &former->parts[k] : &least);
+        const bool known = former->part_count > 0 && !former->unbounded;
+        for (size_t k = 0; k < former->part_count + !known; k++) {
+            const Part *part = k < former->part_count ? &former->parts[k] : &least;
+            const Vec3 reach = machining_stock_reach(&spec->machining, conductor, part);
             digest_add(key, &reach, sizeof reach);
+            digest_add_text(key, machining_stock_is_round(&spec->machining, part) ? "round" : "");
         }
     }
 }

@@ -124,7 +124,11 @@ static bool run_plan(Plan *plan, bool quiet, Error *error)
 {
     Ending make = {0};
     if (!folder_claim(plan->request->folder.text, error) || !records_spare_inputs(plan, error) ||
-        !correction_drop_stale(plan, error) || !run_stages(plan, &make, error))
+        !correction_drop_stale(plan, error))
+        return false;
+    const bool ran = run_stages(plan, &make, error);
+    correction_drop_factors(plan);
+    if (!ran)
         return false;
     const Step *report = &plan->steps[plan->count - 1];
     json_t *ended = json_array();

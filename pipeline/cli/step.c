@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "cli/commands.h"
 #include "cli/cores.h"
+#include "cli/correction.h"
 #include "cli/make.h"
 
 #include <errno.h>
@@ -17,7 +18,7 @@
 /* A stage's command line, and room for its words. */
 typedef struct {
     CommandLine line;
-    Path program;
+    Path program, factors;
     char coil_number[24];
     char settings[3][sizeof(Path) + 32];
 } StageCall;
@@ -49,6 +50,10 @@ static void compose(const Plan *plan, const Step *step, StageCall *call)
     if (step->coil) {
         snprintf(call->coil_number, sizeof call->coil_number, "%td", step->coil - plan->spec->coils + 1);
         line_add_option(line, "--coil-number", call->coil_number);
+    }
+    if (step->stage->takes_all_cores && plan_designs_with_iron(plan)) {
+        call->factors = correction_factors(plan);
+        line_add_option(line, "--factors", call->factors.text);
     }
     if (step_is_report(plan, step)) {
         line_add(line, "--quiet");

@@ -167,7 +167,8 @@ static void print_line(const json_t *row, const char *name, const json_t *coil, 
     for (size_t i = 0; i < json_array_size(texts); i++)
         print_cell(json_string_value(json_array_get(texts, i)), variable_width(variables, i));
     print_cell(name, 6);
-    print_figure(json_get_number(coil, "efficiency"), json_get_text(coil, "efficiency_unit"), 14);
+    const json_int_t order = json_integer_value(json_object_get(json_object_get(coil, "target"), "order"));
+    print_figure(json_get_number(coil, "efficiency"), strength_unit((int)order, true).text, 14);
     print_figure(100 * json_get_number(coil, "max_error"), "", 8);
     print_figure(json_get_number(coil, "inductance"), "H", 9);
     print_figure(json_get_number(coil, "resistance"), "\u03a9", 9);

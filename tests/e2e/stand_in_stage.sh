@@ -11,6 +11,7 @@ esac
 while [ "$1" != -- ]; do
     case $1 in
     -o) folder=$2 ;;
+    --factors) factors=$2 ;;
     --coil-number) number=$2 coil=$(sed -n "$2p" "$CONTROL/names") ;;
     esac
     shift

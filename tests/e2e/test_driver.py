@@ -105,7 +105,7 @@ class Reruns(WithStandIns):
             ('width="440 mm"', 'width="460 mm"', "route1 route2 machine1 machine2 report"),
             ("</case>", '<fem accuracy="draft"/></case>', "volume fem compare1 compare2 report"),
             ("3 %", "4 %", "surface1 design1 route1 machine1 fem compare1 report"),
-            ('turns="8"', 'turns="10"', "surface2 design2 route2 machine2 volume fem compare2 report"),
+            ('turns="8"', 'turns="10"', "design2 route2 machine2 volume fem compare2 report"),
         ]:
             with self.subTest(new=new):
                 self.edit(old, new)
@@ -159,7 +159,7 @@ class Reruns(WithStandIns):
         self.assert_runs("volume fem report", "--until", "fem")
         self.assert_runs("compare1 compare2 report")
         self.edit('turns="12"', 'turns="14"')
-        self.assert_runs("surface1 design1 report", "--until", "design")
+        self.assert_runs("design1 report", "--until", "design")
         self.assertFalse({"a/wire.csv", "a/upper.nc", "fem/fem.json", "b/compare.json"} & self.visible())
         self.assertIn("b/upper.nc", self.visible())
 
@@ -217,7 +217,7 @@ class Failures(WithStandIns):
             self.assertEqual(self.assert_runs(again, status=status).stderr, f"cause {status}\n")
         (self.folder / "design.sh").unlink()
         self.edit('turns="14"', 'turns="12"')
-        self.assert_runs("surface1 design1 report")
+        self.assert_runs("design1 report")
         self.assertNotIn("a/design.error", self.visible())
 
     def test_a_stage_that_dies_or_forgets_its_result_is_a_failure(self):
@@ -281,13 +281,15 @@ class IronLoop(WithStandIns):
         self.edit("</case>", IRON + "</case>")
 
     def propose(self, passes):
-        self.write("fem.sh", f"""done=$(cat "$folder/a/correction.json" 2>/dev/null || echo 0)
+        self.write("fem.sh", f"""mkdir -p "${{factors:?}}"; echo large > "$factors/rank-0"
+            done=$(cat "$folder/a/correction.json" 2>/dev/null || echo 0)
             [ "$done" -ge {passes} ] || {{ write a/correction-next.json $((done + 1)); echo missed >&2; status=1; }}""")
 
     def test_only_the_coil_that_misses_goes_round_again(self):
         self.propose(2)
         self.assertEqual(self.assert_runs(EVERYTHING + 2 * " design1 route1 fem").stderr, "")
         self.assertEqual((self.out / "a" / "wire.csv").read_text(), 'turns="12"\n2\n')
+        self.assertFalse((self.out / ".coilwright" / "factors").exists())
         self.assert_runs("")
         self.edit("800 mm/min", "900 mm/min")
         self.assert_runs("machine1 machine2 report")

@@ -20,7 +20,7 @@
     <design method="bem" minimize="energy" max-error="3 %"/>
 
     <!-- turns: a number, or "max" for as many as fit. The diameter is the copper's. -->
-    <winding turns="12">
+    <winding turns="16">
       <round diameter="1.5 mm"/>
     </winding>
 

@@ -12,7 +12,7 @@
     </target>
 
     <!-- The most |B| on the magnet's bore, at the target's strength. -->
-    <stray max="1.5 G">
+    <stray max="2.5 G">
       <cylinder axis="z" radius="175 mm" length="560 mm"/>
     </stray>
 
@@ -20,7 +20,7 @@
     <design method="bem" minimize="energy" max-error="5 %"/>
 
     <!-- Turns count over the whole coil. Too few leave the shield too coarse to meet its limit. -->
-    <winding turns="40">
+    <winding turns="24">
       <round diameter="1.5 mm"/>
     </winding>
   </coil>
