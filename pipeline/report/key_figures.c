@@ -7,7 +7,7 @@
 
 enum { TERMINAL_WIDTH = 100, LONGEST_NAME = 24 };
 
-typedef enum { ALWAYS, WITHOUT_WIRE, IF_POINTWISE } Occasion;
+typedef enum { ALWAYS, WITHOUT_WIRE, IF_POINTWISE, IF_MEASURED, IF_SIMULATED } Occasion;
 
 typedef struct {
     Figure figure;
@@ -37,23 +37,28 @@ static const KeyFigure KEY_FIGURES[] = {
     {{"fem.max_error", "FEM field error", "%"}, ALWAYS},
     {{"fem.inductance", "FEM inductance", "H"}, ALWAYS},
     {{"fem.resistance", "FEM resistance", "ohm"}, ALWAYS},
-    {{"measured.efficiency", "Measured efficiency", "*/A"}, ALWAYS},
-    {{"measured.inductance", "Measured inductance", "H"}, ALWAYS},
-    {{"measured.resistance", "Measured resistance", "ohm"}, ALWAYS},
+    {{"measured.efficiency", "Measured efficiency", "*/A"}, IF_MEASURED},
+    {{"measured.inductance", "Measured inductance", "H"}, IF_MEASURED},
+    {{"measured.resistance", "Measured resistance", "ohm"}, IF_MEASURED},
+    {{"measured.efficiency", "Simulated efficiency", "*/A"}, IF_SIMULATED},
+    {{"measured.inductance", "Simulated inductance", "H"}, IF_SIMULATED},
+    {{"measured.resistance", "Simulated resistance", "ohm"}, IF_SIMULATED},
 };
 
 static Text cell_text(const KeyFigure *key, const json_t *coil)
 {
     const bool pointwise = strcmp(json_get_text(coil, "error_measure"), "pointwise") == 0;
+    const bool simulated = json_is_true(value_at(coil, "measured.simulated"));
     if ((key->occasion == WITHOUT_WIRE && isfinite(number_at(coil, "wire_length"))) ||
-        (key->occasion == IF_POINTWISE && !pointwise))
+        (key->occasion == IF_POINTWISE && !pointwise) ||
+        key->occasion == (simulated ? IF_MEASURED : IF_SIMULATED))
         return (Text){""};
+    /* The FEM's figure may lie over the limit by less than its own uncertainty. */
+    if (strcmp(key->figure.key, "fem.max_error") == 0 && isfinite(number_at(coil, "fem.max_error")))
+        return shown_uncertain(number_at(coil, "fem.max_error"), number_at(coil, "fem.max_error_error"), "%");
     const Text text = figure_text(&key->figure, coil, summary_order(coil));
     if (text.text[0] && pointwise && strcmp(key->figure.key, "error_limit") == 0)
         return text_of("%s pointwise", text.text);
-    if (text.text[0] && strncmp(key->figure.key, "measured.", 9) == 0 &&
-        json_is_true(value_at(coil, "measured.simulated")))
-        return text_of("%s (simulated)", text.text);
     return text;
 }
 
@@ -80,6 +85,25 @@ json_t *summary_table(const json_t *summary)
         json_decref(row);
     }
     return table;
+}
+
+json_t *summary_findings(const json_t *summary)
+{
+    json_t *findings = json_array(), *coil, *scan;
+    const char *name;
+    json_object_foreach(json_object_get(summary, "coils"), name, coil)
+    {
+        size_t i;
+        json_array_foreach(value_at(coil, "compare.scans"), i, scan)
+        {
+            const bool simulated = json_is_true(json_object_get(scan, "simulated"));
+            const Text source = text_of("%s, %sscan %zu", name, simulated ? "simulated " : "", i + 1);
+            json_array_append_new(findings, json_pack("{s:s, s:s, s:s}", "source", source.text, "finding",
+                                                      json_get_text(scan, "finding"), "message",
+                                                      json_get_text(scan, "summary")));
+        }
+    }
+    return findings;
 }
 
 /* Control characters in a name or a message must not steer the terminal. */
@@ -153,6 +177,14 @@ void summary_print(const json_t *summary, bool colour, FILE *stream)
         put_plain(json_get_text(check, "message"), stream);
         fputc('\n', stream);
     }
+    json_t *findings = summary_findings(summary), *finding;
+    json_array_foreach(findings, i, finding)
+    {
+        put_plain(text_of("%s: ", json_get_text(finding, "source")).text, stream);
+        put_plain(json_get_text(finding, "message"), stream);
+        fputc('\n', stream);
+    }
+    json_decref(findings);
     const Text stop = summary_stop(summary);
     put_plain(stop.text, stream);
     fputs(stop.text[0] ? "\n" : "", stream);

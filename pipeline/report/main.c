@@ -23,7 +23,7 @@ static bool report(const Job *job, Error *error)
     Record *record = record_read(job->spec, job->folder, until, error);
     json_t *summary = record ? summary_new(record) : NULL;
     bool ok = record && report_write(record, summary, png || !until, error) &&
-              document_write(json_incref(summary), job_file(job, SUMMARY_FILE).text, error);
+              summary_write(summary, job_file(job, SUMMARY_FILE).text, error);
     if (ok && !quiet)
         print_table(summary);
     if (ok && !summary_passes(summary))

@@ -1,37 +1,40 @@
 #include "report/summary.h"
 
 #include "base/memory.h"
+#include "base/text.h"
 
 #include <string.h>
 
-static bool is_short_list(const json_t *value)
+/* Takes the long lists out of a result: they stay in the stage's own file. */
+static void keep_figures(json_t *object)
 {
-    return json_array_size(value) <= 3 && json_is_number(json_array_get(value, 0));
+    const char *key;
+    json_t *value;
+    void *next;
+    json_object_foreach_safe(object, next, key, value)
+    {
+        const bool vector = json_array_size(value) == 3 && json_is_number(json_array_get(value, 0));
+        const bool list =
+            json_is_array(value) && !vector && word_index("quantities scans diagnosis", key) < 0;
+        if (list || word_index("harmonics impedance map pose values", key) >= 0) {
+            json_object_del(object, key);
+            continue;
+        }
+        keep_figures(value);
+        for (size_t i = 0; i < json_array_size(value); i++)
+            keep_figures(json_array_get(value, i));
+    }
 }
 
-static bool is_figure(const char *key, const json_t *value)
-{
-    static const char *const bookkeeping[] = {"format", "kind", "made_by"};
-    for (size_t i = 0; i < COUNT_OF(bookkeeping); i++)
-        if (strcmp(key, bookkeeping[i]) == 0)
-            return false;
-    return !json_is_array(value) || is_short_list(value);
-}
-
-/* A stage's figures, without its long lists, which stay in its own file; null if it has no result. */
 static json_t *figures_of(const json_t *result)
 {
     if (!result)
         return json_null();
     json_t *figures = json_deep_copy(result);
-    const char *key;
-    json_t *value;
-    void *next;
-    json_object_foreach_safe(figures, next, key, value)
-    {
-        if (!is_figure(key, value) || strcmp(key, "harmonics") == 0)
-            json_object_del(figures, key);
-    }
+    json_object_del(figures, "format");
+    json_object_del(figures, "kind");
+    json_object_del(figures, "made_by");
+    keep_figures(figures);
     return figures;
 }
 
@@ -144,6 +147,19 @@ json_t *summary_new(const Record *record)
     }
     json_put_text(summary, "verdict", passes ? "pass" : "fail");
     return summary;
+}
+
+bool summary_write(const json_t *summary, const char *path, Error *error)
+{
+    char *text = json_dumps(summary, JSON_INDENT(2) | JSON_REAL_PRECISION(15));
+    if (!text)
+        return FAIL(error, STATUS_FAILURE, "%s: out of memory", path);
+    Output output;
+    const bool opened = output_open(&output, path, error);
+    if (opened)
+        fprintf(output.stream, "%s\n", text);
+    free(text);
+    return opened && output_commit(&output, error);
 }
 
 bool summary_passes(const json_t *summary)

@@ -11,6 +11,10 @@
 enum { SUMMARY_FORMAT = 1 };
 
 json_t *summary_new(const Record *record);
+
+/* Indented, since people read this file too. */
+bool summary_write(const json_t *summary, const char *path, Error *error);
+
 bool summary_passes(const json_t *summary);
 
 /* The order of the target of one of the summary's coils. */
@@ -28,6 +32,9 @@ Text summary_source(const json_t *entry);
 /* The figures that head the report and fill the terminal's table: a row for each that any coil has.
  * Each row is a list of texts: the label, then a cell for each coil. The first row holds the coils' names. */
 json_t *summary_table(const json_t *summary);
+
+/* What each scan shows: a list of {"source", "finding", "message"}. */
+json_t *summary_findings(const json_t *summary);
 
 /* The table for a terminal. */
 void summary_print(const json_t *summary, bool colour, FILE *stream);

@@ -50,7 +50,7 @@ setTimeout(() => {
     problems, turns: turned !== first, resets: canvas.toDataURL() === first, cut: cut.map((t) => t.textContent),
     heading: document.querySelector("h1").textContent, images: document.images.length,
     loaded: performance.getEntriesByType("resource").length,
-    overflows: document.documentElement.scrollWidth > innerWidth});
+    overflows: [...document.querySelectorAll("html, .table")].some((box) => box.scrollWidth > box.clientWidth + 1)});
 }, 50);
 </script>"""
 

@@ -103,6 +103,18 @@ void axes_fit_equal(Axes *axes, double width, double right)
     axes->drawing->height = ceil(size.y) + MARGIN_TOP + MARGIN_BOTTOM;
 }
 
+void axes_fit_panel(Axes *axes, int panel)
+{
+    const double side = floor((WIDTH_FULL - MARGIN_BAR - MARGIN_RIGHT) / 3.0) - MARGIN_LEFT;
+    const double length =
+        fmax(axes->x.range.high - axes->x.range.low, axes->y.range.high - axes->y.range.low);
+    widen_to(&axes->x.range, length);
+    widen_to(&axes->y.range, length);
+    axes->box = (Box){MARGIN_LEFT + panel * (side + MARGIN_LEFT), MARGIN_TOP, side, side};
+    axes->drawing->width = WIDTH_FULL;
+    axes->drawing->height = side + MARGIN_TOP + MARGIN_BOTTOM;
+}
+
 static void add_tick(Ticks *ticks, double value, Text label)
 {
     if (ticks->count < MOST_TICKS) {

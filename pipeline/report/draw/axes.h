@@ -57,6 +57,9 @@ void axes_polyline(const Axes *axes, const Point *points, size_t count, bool clo
  * `right` is the margin on that side. The ranges grow where they must to give a box of useful shape. */
 void axes_fit_equal(Axes *axes, double width, double right);
 
+/* The same for one of three square panels in a drawing of full width, with a colour bar after the last. */
+void axes_fit_panel(Axes *axes, int panel);
+
 /* A width, px, at which lines of this whole length, in the x axis's unit, stay apart. */
 double axes_line_width(const Axes *axes, double length);
 

@@ -23,10 +23,15 @@ void chart_point(Chart *chart, double x, double y)
     chart->series[chart->series_count - 1].count++;
 }
 
-static Range finished_range(const Axis *axis, Range range)
+/* A logarithmic axis over less than a decade becomes linear, which reads better. */
+static void finish_axis(Axis *axis, Range range)
 {
+    if (axis->log && range.high - range.low < log(8)) {
+        axis->log = false;
+        range = (Range){exp(range.low), exp(range.high)};
+    }
     range = range_padded(range, 0.05);
-    return axis->log ? (Range){exp(range.low), exp(range.high)} : range;
+    axis->range = axis->log ? (Range){exp(range.low), exp(range.high)} : range;
 }
 
 static void find_ranges(Chart *chart)
@@ -40,8 +45,8 @@ static void find_ranges(Chart *chart)
     const bool on_zero = chart->from_zero && !chart->y.log && y.low >= 0;
     if (chart->from_zero && !chart->y.log)
         range_include(&y, 0);
-    chart->x.range = finished_range(&chart->x, x);
-    chart->y.range = finished_range(&chart->y, y);
+    finish_axis(&chart->x, x);
+    finish_axis(&chart->y, y);
     if (on_zero)
         chart->y.range.low = 0;
 }

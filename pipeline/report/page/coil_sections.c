@@ -147,7 +147,8 @@ void section_winding(Page *page, const Subject *subject)
         page_plot(page, plot_projection(shapes, (i + 2) % 3), text_of("winding-along-%c", "zxy"[i]).text,
                   "winding");
     page_end_row(page,
-                 shapes->view_count == 0 ? "The wire along each axis. Arrows follow positive current."
+                 shapes->view_count == 0
+                     ? "The wire along each axis, with its far half pale. Arrows follow positive current."
                  : shapes->views[0].hides
                      ? "The routed wire. Arrows follow positive current."
                      : "The routed wire, with each part seen from its grooved side. Arrows follow positive "

@@ -118,11 +118,7 @@ static json_t *matrix_table(const json_t *fem, const char *key, const char *titl
         for (size_t column = 0; column < json_array_size(names); column++) {
             const double value = number_in(json_array_get(values, row), column);
             const double error = number_in(json_array_get(errors, row), column);
-            table_add(
-                table,
-                error > 0
-                    ? text_of("%s ± %s", shown(value, unit).text, shown_rounded(error, unit, 2).text).text
-                    : shown(value, unit).text);
+            table_add(table, shown_uncertain(value, error, unit).text);
         }
     }
     return table;

@@ -36,7 +36,7 @@ void page_end_row(Page *page, const char *caption);
 
 void page_heading(Page *page, const char *heading);
 
-/* A table is a list of rows, each a list of texts; the first row is its head. */
+/* A table is a list of rows, each a list of texts; the first row is its head. An empty row is a gap. */
 json_t *table_new(void);
 void table_begin_row(json_t *table);
 void table_add(json_t *table, const char *text);

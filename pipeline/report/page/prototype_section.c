@@ -173,24 +173,33 @@ static void put_scan_plots(Page *page, const json_t *scan, size_t number)
     page_plot(page, plot_scan_residual(scan), text_of("scan-%zu-residual", number).text,
               "residuals of the scan");
     page_end_row(page, "");
-    if (!scan_has_map(scan, 0) && !scan_has_map(scan, 1) && !scan_has_map(scan, 2))
+    if (scan_dimensions(scan) < 2)
         return;
     page_begin_row(page);
-    for (int normal = 2; normal >= 0; normal--)
-        if (scan_has_map(scan, normal))
-            page_plot(page, plot_scan_map(scan, normal),
-                      text_of("scan-%zu-along-%c", number, "xyz"[normal]).text, "map of the residuals");
+    if (scan_dimensions(scan) == 2)
+        page_plot(page, plot_scan_map(scan, false), text_of("scan-%zu-map", number).text, "map of the scan");
+    page_plot(page, plot_scan_map(scan, true), text_of("scan-%zu-residual-map", number).text,
+              "map of the residuals");
+    const bool hidden = scan_dimensions(scan) == 3,
+               unjudged = number_at(scan, "judged_points") < number_at(scan, "points");
     page_end_row(page,
-                 "Where points lie behind each other, the greatest residual shows. Squares are not judged.");
+                 text_of("%s%s",
+                         hidden ? "Where points lie behind each other, the greatest residual shows. " : "",
+                         unjudged ? "Squares mark points that are not judged." : "")
+                     .text);
+}
+
+const char *finding_style(const json_t *scan)
+{
+    const char *finding = json_get_text(scan, "finding");
+    return strcmp(finding, "sound") == 0 || strcmp(finding, "none") == 0 ? "" : "warning";
 }
 
 static void put_scan(Page *page, const json_t *scan, size_t number, int order)
 {
-    const char *finding = json_get_text(scan, "finding");
-    const bool faulty = strcmp(finding, "sound") != 0 && strcmp(finding, "none") != 0;
-    markup(page->html, "<h3>%s: %s</h3>\n<p class=\"alert%s\">%s</p>\n",
-           is_simulated(scan) ? "Simulated scan" : "Scan", json_get_text(scan, "name"),
-           faulty ? " warning" : "", json_get_text(scan, "summary"));
+    markup(page->html, "<h3>%s %zu: %s</h3>\n<p class=\"alert %s\">%s</p>\n",
+           is_simulated(scan) ? "Simulated scan" : "Scan", number, json_get_text(scan, "name"),
+           finding_style(scan), json_get_text(scan, "summary"));
     page_table(page, diagnosis_table(scan), "prose");
     put_scan_plots(page, scan, number);
     fputs("<div class=\"lists\">\n", page->html);
@@ -200,9 +209,9 @@ static void put_scan(Page *page, const json_t *scan, size_t number, int order)
     fputs("</div>\n", page->html);
     const json_t *groups = value_at(scan, "pose.inseparable");
     for (size_t i = 0; i < json_array_size(groups); i++) {
-        fputs("<p class=\"aside\">The data cannot tell these apart: ", page->html);
-        put_sentences(page, json_array_get(groups, i), ", ");
-        fputs(".</p>\n", page->html);
+        fputs(i ? "; " : "<p class=\"aside\">The data cannot tell apart: ", page->html);
+        put_sentences(page, json_array_get(groups, i), " and ");
+        fputs(i + 1 == json_array_size(groups) ? ".</p>\n" : "", page->html);
     }
     page_table(page, harmonics_table(scan), "");
     fputs("<p class=\"aside\">", page->html);
@@ -233,16 +242,18 @@ static json_t *spread_table(const json_t *study, int order)
 static void put_study(Page *page, const Subject *subject, const json_t *study)
 {
     page_heading(page, "Tolerance study (simulated)");
-    markup(
-        page->html,
-        "<p>%s simulated builds, from seed %s, with these standard deviations: groove %s, gap %s, shift %s, "
-        "rotation %s, tilt %s.",
-        shown(number_at(study, "trials"), "#").text, shown(number_at(study, "seed"), "#").text,
-        shown_rounded(number_at(study, "groove"), "m", 2).text,
-        shown_rounded(number_at(study, "gap"), "m", 2).text,
-        shown_rounded(number_at(study, "shift"), "m", 2).text,
-        shown_rounded(number_at(study, "rotation"), "rad", 2).text,
-        shown_rounded(number_at(study, "tilt"), "rad", 2).text);
+    static const Figure deviations[] = {{"groove", "groove", "m"},
+                                        {"gap", "gap", "m"},
+                                        {"shift", "shift", "m"},
+                                        {"rotation", "rotation", "rad"},
+                                        {"tilt", "tilt", "rad"}};
+    markup(page->html, "<p>%s simulated builds from seed %s, with these standard deviations",
+           shown(number_at(study, "trials"), "#").text, shown(number_at(study, "seed"), "#").text);
+    for (size_t i = 0, count = 0; i < COUNT_OF(deviations); i++)
+        if (number_at(study, deviations[i].key) > 0)
+            markup(page->html, "%s %s %s", count++ ? "," : ":", deviations[i].label,
+                   shown_rounded(number_at(study, deviations[i].key), deviations[i].unit, 3).text);
+    fputc('.', page->html);
     if (isfinite(number_at(study, "within_limit")))
         markup(page->html, " <b>%s of them meet the error limit.</b>",
                shown(number_at(study, "within_limit"), "%").text);

@@ -42,6 +42,13 @@ static void put_head(Page *page, const Record *record, const json_t *summary)
             markup(page->html, "<p class=\"alert fail\"><b>%s</b> %s</p>\n", summary_source(check).text,
                    json_get_text(check, "message"));
     }
+    json_t *findings = summary_findings(summary), *finding;
+    json_array_foreach(findings, i, finding)
+    {
+        markup(page->html, "<p class=\"alert %s\"><b>%s</b> %s</p>\n", finding_style(finding),
+               json_get_text(finding, "source"), json_get_text(finding, "message"));
+    }
+    json_decref(findings);
     if (stop.text[0])
         markup(page->html, "<p class=\"alert\">%s The verdict covers only the stages that ran.</p>\n",
                stop.text);
@@ -73,11 +80,27 @@ static void put_scenes(Page *page, const Case *spec, const Shapes *shapes)
               page->html);
 }
 
+/* Sets the figures of the FEM and of the prototype apart from those of the design. */
+static json_t *in_groups(json_t *table)
+{
+    static const char *const leads[] = {"FEM ", "Measured ", "Simulated "};
+    for (size_t k = 0; k < COUNT_OF(leads); k++) {
+        for (size_t row = 2; row < json_array_size(table); row++) {
+            const char *label = json_string_value(json_array_get(json_array_get(table, row), 0));
+            if (label && strncmp(label, leads[k], strlen(leads[k])) == 0) {
+                json_array_insert_new(table, row, json_array());
+                break;
+            }
+        }
+    }
+    return table;
+}
+
 static void put_overview(Page *page, const Record *record, const json_t *summary, const Shapes *shapes)
 {
     markup(page->html, "<section id=\"overview\" class=\"%s\">\n",
            record->spec->coil_count == 1 ? "beside" : "");
-    page_table(page, summary_table(summary), "key");
+    page_table(page, in_groups(summary_table(summary)), "key");
     put_scenes(page, record->spec, shapes);
     fputs("</section>\n", page->html);
 }

@@ -25,6 +25,9 @@ void section_files(Page *page, const Subject *subject);
 
 void section_coupling(Page *page, const Record *record);
 
+/* The class of the paragraph that gives an object's "finding". */
+const char *finding_style(const json_t *scan);
+
 /* The name of a plot of one of the coil's views: "winding-upper", "winding-head-back". */
 Text view_plot_name(const char *stem, const Shapes *shapes, size_t view);
 

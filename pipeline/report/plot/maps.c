@@ -84,20 +84,15 @@ static void draw_planes(const Fields *fields, const Grid grids[3], Palette palet
                         Drawing *drawing)
 {
     const Region *region = &fields->coil->target.region;
-    const double side = floor((WIDTH_FULL - MARGIN_BAR - MARGIN_RIGHT) / 3.0) - MARGIN_LEFT;
-    drawing->width = WIDTH_FULL;
-    drawing->height = side + MARGIN_TOP + MARGIN_BOTTOM;
     Axes axes = {0};
     for (int panel = 0; panel < 3; panel++) {
         const int normal = (panel + 2) % 3;
         const Grid *grid = &grids[normal];
-        const Point size = {grid->x.high - grid->x.low, grid->y.high - grid->y.low};
-        const double scale = side / fmax(size.x, size.y), place = vec3_component(fields->centre, normal);
-        axes =
-            (Axes){drawing,
-                   {MARGIN_LEFT + panel * (side + MARGIN_LEFT), MARGIN_TOP, size.x * scale, size.y * scale},
-                   axis_new(direction_name(vec3_axis((normal + 1) % 3)).text, "m", grid->x),
-                   axis_new(direction_name(vec3_axis((normal + 2) % 3)).text, "m", grid->y)};
+        const double place = vec3_component(fields->centre, normal);
+        axes = (Axes){.drawing = drawing,
+                      .x = axis_new(direction_name(vec3_axis((normal + 1) % 3)).text, "m", grid->x),
+                      .y = axis_new(direction_name(vec3_axis((normal + 2) % 3)).text, "m", grid->y)};
+        axes_fit_panel(&axes, panel);
         palette.open_low = palette.open_low || grid_range(grid).low < palette.axis.range.low;
         palette.open_high = palette.open_high || grid_range(grid).high > palette.axis.range.high;
         paint_smoothly(grid, &palette, &axes);
@@ -111,11 +106,12 @@ static void draw_planes(const Fields *fields, const Grid grids[3], Palette palet
         drawing_paint(drawing, (Style){.stroke = COLOUR_INK, .width = 1.2});
         axes_frame(&axes);
         axes_heading(&axes, text_of("%c = %s", "xyz"[normal],
-                                    fabs(place) > 1e-6 * size.x ? shown_rounded(place, "m", 3).text : "0")
+                                    fabs(place) > 1e-6 * (grid->x.high - grid->x.low)
+                                        ? shown_rounded(place, "m", 3).text
+                                        : "0")
                                 .text);
         note_if_blank(grid, &palette, &axes);
     }
-    axes.box.width = axes.box.height = side;
     palette_bar(&palette, &axes);
 }
 

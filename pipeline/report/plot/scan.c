@@ -49,16 +49,15 @@ static bool spreads(const json_t *scan, int axis)
     return lengths[axis] > 0.03 * fmax(lengths[0], fmax(lengths[1], lengths[2]));
 }
 
-bool scan_has_map(const json_t *scan, int normal)
+int scan_dimensions(const json_t *scan)
 {
-    return spreads(scan, (normal + 1) % 3) && spreads(scan, (normal + 2) % 3);
+    return spreads(scan, 0) + spreads(scan, 1) + spreads(scan, 2);
 }
 
 /* The one axis along which the points spread, or -1. */
 static int line_axis(const json_t *scan)
 {
-    const bool x = spreads(scan, 0), y = spreads(scan, 1), z = spreads(scan, 2);
-    return x + y + z != 1 ? -1 : x ? 0 : y ? 1 : 2;
+    return scan_dimensions(scan) != 1 ? -1 : spreads(scan, 0) ? 0 : spreads(scan, 1) ? 1 : 2;
 }
 
 static int by_order(const void *a, const void *b)
@@ -127,34 +126,58 @@ Drawing plot_scan_residual(const json_t *scan)
     return plot_readings(scan, true);
 }
 
-Drawing plot_scan_map(const json_t *scan, int normal)
+static void draw_points(const Axes *axes, const Reading *readings, size_t count, int normal, bool residuals,
+                        const Palette *palette)
+{
+    const double radius = fmax(1.6, fmin(8, 0.42 * sqrt(axes->box.width * axes->box.height / (double)count)));
+    for (const Reading *r = readings; r < readings + count; r++) {
+        const Point at = axes_point(axes, vec3_component(r->position, (normal + 1) % 3),
+                                    vec3_component(r->position, (normal + 2) % 3));
+        const double half = 0.85 * radius, value = residuals ? r->residual : r->measured;
+        if (!isfinite(value))
+            continue;
+        if (r->judged)
+            drawing_circle(axes->drawing, at, radius);
+        else
+            drawing_box(axes->drawing, (Box){at.x - half, at.y - half, 2 * half, 2 * half});
+        drawing_paint(axes->drawing, (Style){palette_band(palette, palette_index(palette, value)),
+                                             radius > 3 ? COLOUR_FAINT : 0, 0.5, 0});
+    }
+}
+
+static Axis place_axis(const json_t *scan, int axis)
+{
+    return axis_new(text_of("%c", "xyz"[axis % 3]).text, "m", range_padded(extent(scan, axis % 3), 0.09));
+}
+
+Drawing plot_scan_map(const json_t *scan, bool residuals)
 {
     Drawing drawing = {0};
     Reading *readings = sorted_readings(scan, BY_RESIDUAL, &drawing);
     const size_t count = readings ? reading_count(scan) : 0;
-    const int a = (normal + 1) % 3, b = (normal + 2) % 3;
-    Axes axes = {.drawing = &drawing,
-                 .x = axis_new(text_of("%c", "xyz"[a]).text, "m", range_padded(extent(scan, a), 0.09)),
-                 .y = axis_new(text_of("%c", "xyz"[b]).text, "m", range_padded(extent(scan, b), 0.09))};
-    axes_fit_equal(&axes, WIDTH_HALF, MARGIN_RIGHT + MARGIN_BAR);
     Range range = {0, 0};
     for (size_t i = 0; i < count; i++)
-        range_include(&range, readings[i].residual);
-    const Palette palette = palette_new(MAP_DIVERGING, "Residual, of the peak", "%", range);
-    const double radius = fmax(2.2, fmin(8, 0.4 * sqrt(axes.box.width * axes.box.height / (double)count)));
-    for (const Reading *r = readings; r < readings + count; r++) {
-        const Point at = axes_point(&axes, vec3_component(r->position, a), vec3_component(r->position, b));
-        if (r->judged)
-            drawing_circle(&drawing, at, radius);
+        range_include(&range, residuals ? readings[i].residual : readings[i].measured);
+    const Palette palette = palette_new(MAP_DIVERGING, residuals ? "Residual, of the peak" : "Field",
+                                        residuals ? "%" : "T/A", range);
+    const bool solid = scan_dimensions(scan) == 3;
+    Axes axes = {0};
+    for (int panel = 0; panel < 3; panel++) {
+        const int normal = (panel + 2) % 3;
+        if (!solid && spreads(scan, normal))
+            continue;
+        axes =
+            (Axes){.drawing = &drawing, .x = place_axis(scan, normal + 1), .y = place_axis(scan, normal + 2)};
+        if (solid)
+            axes_fit_panel(&axes, panel);
         else
-            drawing_box(&drawing,
-                        (Box){at.x - 0.85 * radius, at.y - 0.85 * radius, 1.7 * radius, 1.7 * radius});
-        drawing_paint(&drawing, (Style){palette_band(&palette, palette_index(&palette, r->residual)),
-                                        COLOUR_FAINT, 0.5, 0});
+            axes_fit_equal(&axes, WIDTH_HALF, MARGIN_RIGHT + MARGIN_BAR);
+        draw_points(&axes, readings, count, normal, residuals, &palette);
+        axes_frame(&axes);
+        axes_heading(&axes, text_of("%s%s", source_of(scan), residuals ? " less modelled" : "").text);
     }
-    axes_frame(&axes);
-    axes_heading(&axes, text_of("%s less modelled, seen along %c", source_of(scan), "xyz"[normal]).text);
-    palette_bar(&palette, &axes);
+    if (axes.drawing)
+        palette_bar(&palette, &axes);
     free(readings);
     return drawing;
 }

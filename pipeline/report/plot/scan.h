@@ -8,10 +8,11 @@
 Drawing plot_scan_field(const json_t *scan);
 Drawing plot_scan_residual(const json_t *scan);
 
-/* Whether the points spread over both of the other axes. */
-bool scan_has_map(const json_t *scan, int normal);
+/* The number of axes along which the points spread. */
+int scan_dimensions(const json_t *scan);
 
-/* The residual at each point, seen along an axis; where points hide each other the greatest shows. */
-Drawing plot_scan_map(const json_t *scan, int normal);
+/* The reading or the residual at each point: on the scan's plane, or seen along each axis. Where points hide
+ * each other, the greatest residual shows. */
+Drawing plot_scan_map(const json_t *scan, bool residuals);
 
 #endif

@@ -257,12 +257,17 @@ void view_free(View *view)
     grid_free(&view->depth);
 }
 
+double view_height(const View *view, Vec3 place)
+{
+    return view->depth.values ? view->depth.values[grid_nearest(&view->depth, (Point){place.x, place.y})] : 0;
+}
+
 bool view_shows(const View *view, Vec3 place)
 {
     if (!view->hides)
         return true;
-    const double front = view->depth.values[grid_nearest(&view->depth, (Point){place.x, place.y})];
-    return !(front - place.z > 0.03 * fmax(view->x.high - view->x.low, view->y.high - view->y.low));
+    return !(view_height(view, place) - place.z >
+             0.03 * fmax(view->x.high - view->x.low, view->y.high - view->y.low));
 }
 
 Axes view_axes(const View *view, Range x, Range y, double right, Drawing *drawing)

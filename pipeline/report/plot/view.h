@@ -11,7 +11,7 @@ typedef struct {
     const Surface *surface;
     int part;
     Part flat;  /* the plate or cylinder that stands for the part */
-    bool hides; /* the part covers some of itself in this view */
+    bool hides; /* what lies well behind the nearest face is not shown */
     Range x, y; /* that the part fills, m */
     Grid depth; /* a mesh's height toward the viewer, m */
     Text heading;
@@ -33,6 +33,9 @@ Vec3 view_point(const View *view, Vec3 place);
 
 /* The length after which an unrolled view repeats along x; 0 for any other. */
 double view_period(const View *view);
+
+/* Of the part's nearest face at a place on the page; NAN beside a mesh. */
+double view_height(const View *view, Vec3 place);
 
 bool view_shows(const View *view, Vec3 place);
 

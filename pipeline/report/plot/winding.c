@@ -124,7 +124,7 @@ static bool draw_keep_outs(const Design *design, const View *view, const Axes *a
     for (int row = 0; row < grid.rows; row++) {
         for (int column = 0; column < grid.columns; column++) {
             const Point at = grid_place(&grid, column, row);
-            const double height = view->depth.values ? view->depth.values[grid_nearest(&view->depth, at)] : 0;
+            const double height = view_height(view, (Vec3){at.x, at.y, 0});
             const Vec3 point = view_point(view, (Vec3){at.x, at.y, height});
             double *inside = &grid.values[grid_index(&grid, column, row)];
             for (size_t i = 0; i < design->keep_out_count && !isnan(height); i++)
@@ -212,8 +212,7 @@ static double distance_from(const View *view, Vec3 point)
     const Vec3 place = view_place(view, point);
     const double beside = fmax(fmax(view->x.low - place.x, place.x - view->x.high),
                                fmax(view->y.low - place.y, place.y - view->y.high));
-    const double height =
-        view->depth.values ? view->depth.values[grid_nearest(&view->depth, (Point){place.x, place.y})] : 0;
+    const double height = view_height(view, place);
     return isnan(height) ? INFINITY : hypot(fmax(0, beside), place.z - height);
 }
 
@@ -265,11 +264,14 @@ Drawing plot_projection(const Shapes *shapes, int axis)
                                      .open_side = 1});
     view.part = -1;
     view.x = view.y = RANGE_EMPTY;
+    double middle_height = 0;
     for (size_t i = 0; i < wire->point_count; i++) {
         const Vec3 place = view_place(&view, wire->points[i]);
         range_include(&view.x, place.x);
         range_include(&view.y, place.y);
+        middle_height += place.z / (double)wire->point_count;
     }
+    view.flat.frame.origin = vec3_scale(vec3_axis(axis), middle_height);
     const double side = 1.06 * fmax(view.x.high - view.x.low, view.y.high - view.y.low);
     const Point middle = {(view.x.low + view.x.high) / 2, (view.y.low + view.y.high) / 2};
     view.x = (Range){middle.x - side / 2, middle.x + side / 2};
@@ -279,6 +281,11 @@ Drawing plot_projection(const Shapes *shapes, int axis)
     Axes axes = view_axes(&view, view.x, view.y, MARGIN_RIGHT, &drawing);
     axes_fit_equal(&axes, WIDTH_THIRD, MARGIN_RIGHT);
     axes_grid(&axes);
+    for (const Strand *s = shapes->strands.items; s < shapes->strands.items + shapes->strands.count; s++)
+        view_polyline(&view, &axes, shapes->strands.points + s->first, s->count);
+    drawing_paint(&drawing,
+                  (Style){.stroke = COLOUR_FAINT, .width = 0.7 * line_width(&view, &axes, &shapes->strands)});
+    view.hides = true;
     draw_strands(&view, &axes, &shapes->strands, 0);
     view_frame(&view, &axes);
     if (wire->path_count > 0 && wire->paths[0].open)

@@ -28,6 +28,9 @@ static void units_without_prefixes_are_converted_or_raised(void **state)
     assert_string_equal(shown(2.46e-6, "=T²/H").text, "2.460 × 10⁻⁶ T²/H");
     assert_string_equal(unit_for_order("*/A", 0).text, "T/A");
     assert_string_equal(unit_for_order("=(*/A)²/H", 2).text, "=(T/m²/A)²/H");
+    assert_string_equal(shown_uncertain(242.031e-6, 0.1901e-6, "T/A").text, "242.03 ± 0.19 µT/A");
+    assert_string_equal(shown_uncertain(-1e-6, 0.0506, "rad").text, "0.0 ± 2.9°");
+    assert_string_equal(shown_beside(-1e-21, 32e-9, 20e-9, "T").text, "0 nT");
     assert_string_equal(shown_difference(99, 100).text, "−1.00 %");
 }
 
