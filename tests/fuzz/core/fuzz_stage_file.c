@@ -3,6 +3,7 @@
 #include "model/result.h"
 #include "model/route.h"
 #include "model/surface.h"
+#include "model/volume.h"
 #include "physics/correction_file.h"
 #include "tests/fuzz/fuzz.h"
 
@@ -36,6 +37,13 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
     FieldMap map = {0};
     fuzz_accepted(field_map_read(path, &map, &error), &error);
     field_map_free(&map);
+
+    Volume volume = {0};
+    if (fuzz_accepted(volume_read(path, &volume, &error), &error))
+        for (size_t i = 0; i < 4 * volume.tetrahedron_count; i++)
+            fuzz_require((size_t)volume.tetrahedra[i / 4][i % 4] < volume.node_count,
+                         "a tetrahedron's nodes exist");
+    volume_free(&volume);
 
     Correction correction = {0};
     fuzz_accepted(correction_read(path, &correction, &error), &error);
