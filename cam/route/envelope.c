@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 
+#include <cblas.h>
 #include <math.h>
 #include <stdint.h>
 #include <string.h>
@@ -47,12 +48,29 @@ static void rank_all(const Graph *graph, size_t size, size_t *rank)
         rank[u] = size - 1 - rank[u];
 }
 
-static bool choose_order(Envelope *envelope, const ShortRow *rows, const double *weights, size_t count,
-                         Error *error)
+static void find_lines(Envelope *envelope, const ShortRow *rows, size_t count)
 {
-    const size_t size = envelope->size;
-    if (!envelope->rank)
-        envelope->rank = memory_new(3 * size, sizeof(size_t), error);
+    const size_t *rank = envelope->rank;
+    size_t *first = envelope->first, total = 0;
+    for (size_t i = 0; i < envelope->size; i++)
+        first[i] = i;
+    for (const ShortRow *row = rows; row < rows + count; row++) {
+        size_t lowest = SIZE_MAX;
+        for (int k = 0; k < row->count; k++)
+            lowest = rank[row->index[k]] < lowest ? rank[row->index[k]] : lowest;
+        for (int k = 0; k < row->count; k++)
+            if (lowest < first[rank[row->index[k]]])
+                first[rank[row->index[k]]] = lowest;
+    }
+    for (size_t i = 0; i < envelope->size; i++) {
+        total += i - first[i] + 1;
+        envelope->diagonal[i] = total - 1;
+    }
+}
+
+bool envelope_order(Envelope *envelope, size_t size, const ShortRow *rows, size_t count, Error *error)
+{
+    *envelope = (Envelope){.size = size, .rank = memory_new(3 * size, sizeof(size_t), error)};
     size_t *block = envelope->rank ? memory_new(2 * size + count * ROW_TERMS, sizeof *block, error) : NULL;
     if (!block)
         return false;
@@ -60,13 +78,15 @@ static bool choose_order(Envelope *envelope, const ShortRow *rows, const double 
     envelope->diagonal = envelope->first + size;
     const Graph graph = {.rows = rows, .heads = block, .queue = block + size, .next = block + 2 * size};
     for (size_t r = 0; r < count; r++)
-        for (size_t k = 0; weights[r] > 0 && k < (size_t)rows[r].count; k++) {
+        for (size_t k = 0; k < (size_t)rows[r].count; k++) {
             graph.next[r * ROW_TERMS + k] = graph.heads[rows[r].index[k]];
             graph.heads[rows[r].index[k]] = r * ROW_TERMS + k + 1;
         }
     rank_all(&graph, size, envelope->rank);
     free(block);
-    return true;
+    find_lines(envelope, rows, count);
+    envelope->values = memory_new(envelope->diagonal[size - 1] + 1, sizeof(double), error);
+    return envelope->values;
 }
 
 /* Entry (i, j) is line(i)[j - first[i]]. */
@@ -77,6 +97,8 @@ static double *line_of(const Envelope *envelope, size_t i)
 
 static inline double dot(const double *a, const double *b, size_t count)
 {
+    if (count > 24)
+        return cblas_ddot((int)count, a, 1, b, 1);
     double sum = 0;
 #pragma omp simd reduction(+ : sum)
     for (size_t k = 0; k < count; k++)
@@ -84,45 +106,30 @@ static inline double dot(const double *a, const double *b, size_t count)
     return sum;
 }
 
-static bool assemble(Envelope *envelope, const ShortRow *rows, const double *weights, size_t count,
-                     Error *error)
+static void assemble(Envelope *envelope, const ShortRow *rows, const double *weights, size_t count)
 {
-    const size_t *rank = envelope->rank;
-    size_t *first = envelope->first, total = 0;
-    for (size_t i = 0; i < envelope->size; i++)
-        first[i] = i;
+    memset(envelope->values, 0, (envelope->diagonal[envelope->size - 1] + 1) * sizeof(double));
     for (size_t r = 0; r < count; r++) {
-        size_t lowest = SIZE_MAX;
-        for (int k = 0; weights[r] > 0 && k < rows[r].count; k++)
-            lowest = rank[rows[r].index[k]] < lowest ? rank[rows[r].index[k]] : lowest;
-        for (int k = 0; weights[r] > 0 && k < rows[r].count; k++)
-            if (lowest < first[rank[rows[r].index[k]]])
-                first[rank[rows[r].index[k]]] = lowest;
-    }
-    for (size_t i = 0; i < envelope->size; i++) {
-        total += i - first[i] + 1;
-        envelope->diagonal[i] = total - 1;
-    }
-    if (!memory_reserve(&envelope->values, &envelope->capacity, total + 1, sizeof(double), error))
-        return false;
-    memset(envelope->values, 0, total * sizeof(double));
-    for (size_t r = 0; r < count; r++)
-        for (int a = 0; weights[r] > 0 && a < rows[r].count; a++)
-            for (int b = 0; b < rows[r].count; b++) {
-                const size_t i = rank[rows[r].index[a]], j = rank[rows[r].index[b]];
-                if (j <= i)
-                    line_of(envelope, i)[j - first[i]] += weights[r] * rows[r].value[a] * rows[r].value[b];
+        size_t ranks[ROW_TERMS];
+        for (int a = 0; a < rows[r].count; a++)
+            ranks[a] = envelope->rank[rows[r].index[a]];
+        for (int a = 0; a < rows[r].count; a++) {
+            const double weighted = weights[r] * rows[r].value[a];
+            envelope->values[envelope->diagonal[ranks[a]]] += weighted * rows[r].value[a];
+            for (int b = 0; b < a; b++) {
+                const size_t i = ranks[a] > ranks[b] ? ranks[a] : ranks[b], j = ranks[a] + ranks[b] - i;
+                envelope->values[envelope->diagonal[i] - (i - j)] +=
+                    (i == j ? 2 : 1) * weighted * rows[r].value[b];
             }
-    return true;
+        }
+    }
 }
 
 /* The diagonal holds its reciprocal. */
 bool envelope_factor(Envelope *envelope, const ShortRow *rows, const double *weights, size_t count,
                      Error *error)
 {
-    if (!choose_order(envelope, rows, weights, count, error) ||
-        !assemble(envelope, rows, weights, count, error))
-        return false;
+    assemble(envelope, rows, weights, count);
     const size_t *first = envelope->first;
     for (size_t i = 0; i < envelope->size; i++) {
         double *line = line_of(envelope, i);
@@ -141,12 +148,18 @@ bool envelope_factor(Envelope *envelope, const ShortRow *rows, const double *wei
     return true;
 }
 
-void envelope_forward(const Envelope *envelope, double *vector)
+void envelope_forward(const Envelope *envelope, double *block, size_t columns)
 {
     for (size_t i = 0; i < envelope->size; i++) {
         const size_t first = envelope->first[i];
-        const double *line = line_of(envelope, i);
-        vector[i] = (vector[i] - dot(line, vector + first, i - first)) * line[i - first];
+        const double *line = line_of(envelope, i), reciprocal = line[i - first];
+        if (columns == 1)
+            block[i] = (block[i] - dot(line, block + first, i - first)) * reciprocal;
+        else if (i > first)
+            cblas_dgemv(CblasColMajor, CblasNoTrans, (int)columns, (int)(i - first), -reciprocal,
+                        block + first * columns, (int)columns, line, 1, reciprocal, block + i * columns, 1);
+        else
+            cblas_dscal((int)columns, reciprocal, block + i * columns, 1);
     }
 }
 

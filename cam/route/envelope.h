@@ -23,16 +23,18 @@ typedef struct {
     size_t *first;    /* column of each line */
     size_t *diagonal; /* where each line's last entry stands in `values` */
     double *values;
-    size_t capacity;
+
 } Envelope;
 
-/* Factors the sum of weight × row × row as L Lᵀ, in an order that it chooses. The envelope is zeroed but for
- * its size, or holds an earlier factor. */
+/* Chooses the order, and makes room for the factor. */
+bool envelope_order(Envelope *envelope, size_t size, const ShortRow *rows, size_t count, Error *error);
+
+/* Factors the sum of weight × row × row as L Lᵀ. */
 bool envelope_factor(Envelope *envelope, const ShortRow *rows, const double *weights, size_t count,
                      Error *error);
 
-/* vector = L⁻¹ vector, and vector = L⁻ᵀ vector */
-void envelope_forward(const Envelope *envelope, double *vector);
+/* block = L⁻¹ block, where the block has `columns` values for each unknown; and vector = L⁻ᵀ vector. */
+void envelope_forward(const Envelope *envelope, double *block, size_t columns);
 void envelope_backward(const Envelope *envelope, double *vector);
 
 void envelope_free(Envelope *envelope);

@@ -1,6 +1,9 @@
-/* Newton's method on the piecewise quadratic sum, with an exact line search. The short rows that are violated
- * make a sparse matrix, and the long ones enter by Woodbury's identity. The limits start soft and are
- * stiffened in stages, which spares most of the steps that would take up one violated row at a time. */
+/* Mehrotra's interior-point method. Each bound of a row becomes
+ *
+ *     sign × row·x - force / weight + slack = sign × bound,   force × slack = mu -> 0,
+ *
+ * so that the force is the weight times the violation. The short rows make a sparse matrix, and the long ones
+ * enter by Woodbury's identity. Long rows are taken up as the iterates come to violate them. */
 #include "cam/route/penalty.h"
 
 #include "base/memory.h"
@@ -10,28 +13,37 @@
 #include <math.h>
 #include <string.h>
 
-enum { SOFT_STAGES = 4, MOST_NEWTON_STEPS = 60, MOST_ROUNDS = 12, MOST_TAKEN = 900 };
+enum { MOST_ITERATIONS = 80, MOST_TAKEN = 900 };
 
-static const double STIFFENING = 10;
+/* The method starts well inside: from a small gap its first steps are tiny. */
+static const double FIRST_GAP = 30;
 
-/* A long row that lies less than this share of its bounds outside them is not taken up. */
-static const double NEGLIGIBLE = 1e-3;
+/* The solution is good enough when the duality gap is this share of the cost of the move. */
+static const double GAP = 0.03;
+
+typedef struct {
+    size_t row;
+    double sign, bound, softness; /* softness = 1 / weight */
+    double force, slack;
+    double force_step, slack_step;
+    double offset; /* of force_step = conductance × (sign × row·step + offset) */
+} Side;
 
 /* Rows are numbered with the short ones first, and then the long ones that have been taken up. */
 typedef struct {
     const Penalties *problem;
-    double stiffness; /* on the limits' weights */
     double *x, *step, *ranked;
-    double *values, *slopes, *weights; /* of each row: row·x, row·step, and its weight if it is violated */
+    double *values, *slopes, *weights, *pulls; /* of each row: row·x, row·step, its curvature and its force */
+    Side *sides;
+    size_t side_count;
     size_t taken[MOST_TAKEN], taken_count;
     bool *is_taken;
-    size_t *switching;
-    float *rough; /* x, and then every long row times x */
-    bool factored, solved[MOST_TAKEN];
-    double *solutions; /* L⁻¹ × each long row that is taken up */
-    double *gathered, *gram;
+    float *rough;  /* x, and then every long row times x */
+    double *worst; /* in each patch */
+    size_t *worst_row;
+    double *solved, *gram; /* Y = L⁻¹ × the long rows, and the factor of YᵀY + 1 / weights */
     Envelope envelope;
-} Newton;
+} Interior;
 
 bool penalties_add(Penalties *problem, const ShortRow *row, Bounds bounds, Error *error)
 {
@@ -60,16 +72,6 @@ static double outside(const Bounds *bounds, double value)
     return value > bounds->upper ? value - bounds->upper : value < bounds->lower ? value - bounds->lower : 0;
 }
 
-static inline Bounds bounds_of(const Newton *newton, size_t row)
-{
-    const Penalties *problem = newton->problem;
-    Bounds bounds = row < problem->count ? problem->bounds[row]
-                                         : problem->long_bounds[newton->taken[row - problem->count]];
-    if (bounds.lower != bounds.upper)
-        bounds.weight *= newton->stiffness;
-    return bounds;
-}
-
 static double long_product(const Penalties *problem, size_t row, const double *vector)
 {
     const float *entries = problem->long_rows + row * problem->size;
@@ -80,224 +82,240 @@ static double long_product(const Penalties *problem, size_t row, const double *v
     return sum;
 }
 
-static void multiply(const Newton *newton, const double *vector, double *products)
+static void multiply(const Interior *solver, const double *vector, double *products)
 {
-    const Penalties *problem = newton->problem;
+    const Penalties *problem = solver->problem;
     for (size_t r = 0; r < problem->count; r++) {
         products[r] = 0;
         for (int k = 0; k < problem->rows[r].count; k++)
             products[r] += problem->rows[r].value[k] * vector[problem->rows[r].index[k]];
     }
-    for (size_t t = 0; t < newton->taken_count; t++)
-        products[problem->count + t] = long_product(problem, newton->taken[t], vector);
+    for (size_t t = 0; t < solver->taken_count; t++)
+        products[problem->count + t] = long_product(problem, solver->taken[t], vector);
 }
 
-/* Sets the weights of the violated rows, and `step` to the descent that the gain and the short rows give.
- * Returns whether any weight has changed. */
-static bool weigh(Newton *newton)
+static void add_sides(Interior *solver, size_t row, const Bounds *bounds, double mu)
 {
-    const Penalties *problem = newton->problem;
-    bool changed = false;
-    memcpy(newton->step, problem->gain, problem->size * sizeof(double));
-    for (size_t r = 0; r < problem->count + newton->taken_count; r++) {
-        const Bounds bounds = bounds_of(newton, r);
-        const double excess = outside(&bounds, newton->values[r]);
-        const double weight = excess != 0 || bounds.lower == bounds.upper ? bounds.weight : 0;
-        if (weight != newton->weights[r]) {
-            changed = true;
-            newton->factored = newton->factored && r >= problem->count;
-        }
-        newton->weights[r] = weight;
-        for (int k = 0; r < problem->count && excess != 0 && k < problem->rows[r].count; k++)
-            newton->step[problem->rows[r].index[k]] -= weight * excess * problem->rows[r].value[k];
-    }
-    return changed;
-}
-
-static const double *solution_of(Newton *newton, size_t t)
-{
-    const Penalties *problem = newton->problem;
-    double *solution = newton->solutions + t * problem->size;
-    if (!newton->solved[t]) {
-        for (size_t k = 0; k < problem->size; k++)
-            solution[newton->envelope.rank[k]] = problem->long_rows[newton->taken[t] * problem->size + k];
-        envelope_forward(&newton->envelope, solution);
-        newton->solved[t] = true;
-    }
-    return solution;
-}
-
-/* With z = L⁻¹ descent and Y = L⁻¹ × the violated long rows, the step is L⁻ᵀ (z - Y m), where
- * (YᵀY + 1 / weights) m = Yᵀz + excesses. */
-static bool find_step(Newton *newton, Error *error)
-{
-    const Penalties *problem = newton->problem;
-    const int n = (int)problem->size;
-    if (!newton->factored) {
-        if (!envelope_factor(&newton->envelope, problem->rows, newton->weights, problem->count, error))
-            return false;
-        memset(newton->solved, 0, sizeof newton->solved);
-        newton->factored = true;
-    }
-    for (size_t k = 0; k < problem->size; k++)
-        newton->ranked[newton->envelope.rank[k]] = newton->step[k];
-    envelope_forward(&newton->envelope, newton->ranked);
-    double multipliers[MOST_TAKEN], softness[MOST_TAKEN];
-    size_t active = 0;
-    for (size_t t = 0; t < newton->taken_count; t++) {
-        const size_t r = problem->count + t;
-        if (newton->weights[r] == 0)
+    for (int k = 0; k < 2 && bounds->lower != bounds->upper; k++) {
+        const double sign = k ? 1 : -1, bound = k ? bounds->upper : -bounds->lower;
+        if (isinf(bound))
             continue;
-        memcpy(newton->gathered + active * problem->size, solution_of(newton, t),
-               problem->size * sizeof(double));
-        multipliers[active] = outside(&problem->long_bounds[newton->taken[t]], newton->values[r]);
-        softness[active++] = 1 / newton->weights[r];
+        const double slack = fmax(fabs(bound - sign * solver->values[row]), sqrt(mu / bounds->weight));
+        solver->sides[solver->side_count++] =
+            (Side){row, sign, bound, 1 / bounds->weight, .force = mu / slack, .slack = slack};
     }
-    const int m = (int)active;
-    if (m > 0) {
-        cblas_dsyrk(CblasColMajor, CblasLower, CblasTrans, m, n, 1, newton->gathered, n, 0, newton->gram, m);
-        for (size_t k = 0; k < active; k++)
-            newton->gram[k * (active + 1)] = newton->gram[k * (active + 1)] * (1 + 1e-13) + softness[k];
-        cblas_dgemv(CblasColMajor, CblasTrans, n, m, 1, newton->gathered, n, newton->ranked, 1, 1,
-                    multipliers, 1);
-        if (LAPACKE_dposv_work(LAPACK_COL_MAJOR, 'L', m, 1, newton->gram, m, multipliers, m) != 0)
-            return FAIL(error, STATUS_FAILURE, "the equations for trimming the wire are singular");
-        cblas_dgemv(CblasColMajor, CblasNoTrans, n, m, -1, newton->gathered, n, multipliers, 1, 1,
-                    newton->ranked, 1);
-    }
-    envelope_backward(&newton->envelope, newton->ranked);
-    for (size_t k = 0; k < problem->size; k++)
-        newton->step[k] = newton->ranked[newton->envelope.rank[k]];
-    return true;
-}
-
-/* The share of the step at which the sum is least, by Newton's method on its slope, kept within a bracket. */
-static double search_line(const Newton *newton)
-{
-    const Penalties *problem = newton->problem;
-    /* A row that is violated on the same side at both ends of the step, or at neither, is one quadratic. */
-    double first_slope = -cblas_ddot((int)problem->size, problem->gain, 1, newton->step, 1), steady = 0;
-    size_t switching = 0;
-    for (size_t r = 0; r < problem->count + newton->taken_count; r++) {
-        const Bounds bounds = bounds_of(newton, r);
-        const double rate = newton->slopes[r], before = outside(&bounds, newton->values[r]),
-                     after = outside(&bounds, newton->values[r] + rate);
-        if (bounds.lower == bounds.upper || before * after > 0) {
-            first_slope += bounds.weight * before * rate;
-            steady += bounds.weight * rate * rate;
-        } else if (before != 0 || after != 0) {
-            newton->switching[switching++] = r;
-        }
-    }
-    double low = 0, high = 1, share = 1;
-    for (int k = 0; k < 30; k++) {
-        double slope = first_slope + share * steady, curvature = steady;
-        for (const size_t *r = newton->switching; r < newton->switching + switching; r++) {
-            const Bounds bounds = bounds_of(newton, *r);
-            const double rate = newton->slopes[*r],
-                         excess = outside(&bounds, newton->values[*r] + share * rate);
-            slope += bounds.weight * excess * rate;
-            curvature += excess != 0 ? bounds.weight * rate * rate : 0;
-        }
-        if (!(fabs(slope) > 1e-4 * share * curvature) || (slope < 0 && share == 1))
-            break;
-        *(slope < 0 ? &low : &high) = share;
-        share -= slope / curvature;
-        if (!(share > low && share < high))
-            share = (low + high) / 2;
-    }
-    return share;
-}
-
-static bool descend(Newton *newton, Error *error)
-{
-    const Penalties *problem = newton->problem;
-    const int rows = (int)(problem->count + newton->taken_count);
-    multiply(newton, newton->x, newton->values);
-    for (int k = 0; k < MOST_NEWTON_STEPS && (weigh(newton) || k == 0); k++) {
-        if (!find_step(newton, error))
-            return false;
-        multiply(newton, newton->step, newton->slopes);
-        const double share = search_line(newton);
-        cblas_daxpy((int)problem->size, share, newton->step, 1, newton->x, 1);
-        cblas_daxpy(rows, share, newton->slopes, 1, newton->values, 1);
-        const int n = (int)problem->size;
-        if (cblas_dnrm2(n, newton->step, 1) < 0.01 * cblas_dnrm2(n, newton->x, 1) && share > 0.5)
-            break;
-    }
-    return true;
 }
 
 /* Takes up the worst long row of each patch, unless a worse one there is taken up already. Returns how many.
  */
-static size_t take_up(Newton *newton, double *worst, size_t *worst_row)
+static size_t take_up(Interior *solver, double mu)
 {
-    const Penalties *problem = newton->problem;
-    const size_t before = newton->taken_count;
-    memset(worst, 0, problem->long_count * sizeof *worst);
+    const Penalties *problem = solver->problem;
+    const size_t before = solver->taken_count;
     const int n = (int)problem->size;
-    float *products = newton->rough + n;
+    float *products = solver->rough + n;
     for (int k = 0; k < n; k++)
-        newton->rough[k] = (float)newton->x[k];
+        solver->rough[k] = (float)solver->x[k];
     cblas_sgemv(CblasRowMajor, CblasNoTrans, (int)problem->long_count, n, 1, problem->long_rows, n,
-                newton->rough, 1, 0, products, 1);
+                solver->rough, 1, 0, products, 1);
+    memset(solver->worst, 0, problem->long_count * sizeof *solver->worst);
     for (size_t r = 0; r < problem->long_count; r++) {
-        const Bounds *bounds = &problem->long_bounds[r];
-        const double excess = fabs(outside(bounds, products[r])) + (newton->is_taken[r] ? NEGLIGIBLE : 0);
-        if (excess > NEGLIGIBLE && excess > worst[problem->patches[r]]) {
-            worst[problem->patches[r]] = excess;
-            worst_row[problem->patches[r]] = r;
+        const double excess = fabs(outside(&problem->long_bounds[r], products[r])) -
+                              (solver->is_taken[r] ? 0 : problem->tolerance);
+        if (excess > solver->worst[problem->patches[r]]) {
+            solver->worst[problem->patches[r]] = excess;
+            solver->worst_row[problem->patches[r]] = r;
         }
     }
-    for (size_t p = 0; p < problem->long_count && newton->taken_count < MOST_TAKEN; p++)
-        if (worst[p] > 0 && !newton->is_taken[worst_row[p]]) {
-            newton->is_taken[worst_row[p]] = true;
-            newton->taken[newton->taken_count++] = worst_row[p];
-        }
-    return newton->taken_count - before;
+    for (size_t p = 0; p < problem->long_count && solver->taken_count < MOST_TAKEN; p++) {
+        const size_t r = solver->worst_row[p], row = problem->count + solver->taken_count;
+        if (solver->worst[p] == 0 || solver->is_taken[r])
+            continue;
+        solver->is_taken[r] = true;
+        solver->taken[solver->taken_count++] = r;
+        solver->values[row] = long_product(problem, r, solver->x);
+        add_sides(solver, row, &problem->long_bounds[r], mu);
+    }
+    return solver->taken_count - before;
 }
 
-static bool solve_in_stages(Newton *newton, double *worst, size_t *worst_row, Error *error)
+static double conductance(const Side *side)
 {
-    for (int stage = SOFT_STAGES; stage >= 0; stage--) {
-        newton->stiffness = newton->problem->stiffness * pow(STIFFENING, -stage);
-        for (int round = 0;
-             round < MOST_ROUNDS && (take_up(newton, worst, worst_row) > (size_t)(4 * stage) || round == 0);
-             round++)
-            if (!descend(newton, error))
-                return false;
+    return side->force / (side->slack + side->softness * side->force);
+}
+
+static double cost_weight(const Penalties *problem, size_t row)
+{
+    return row < problem->count && problem->bounds[row].lower == problem->bounds[row].upper
+               ? problem->bounds[row].weight
+               : 0;
+}
+
+static bool factor(Interior *solver, Error *error)
+{
+    const Penalties *problem = solver->problem;
+    const size_t m = solver->taken_count;
+    for (size_t r = 0; r < problem->count + m; r++)
+        solver->weights[r] = cost_weight(problem, r);
+    for (const Side *side = solver->sides; side < solver->sides + solver->side_count; side++)
+        solver->weights[side->row] += conductance(side);
+    if (!envelope_factor(&solver->envelope, problem->rows, solver->weights, problem->count, error))
+        return false;
+    if (m == 0)
+        return true;
+    for (size_t k = 0; k < problem->size; k++)
+        for (size_t t = 0; t < m; t++)
+            solver->solved[solver->envelope.rank[k] * m + t] =
+                problem->long_rows[solver->taken[t] * problem->size + k];
+    envelope_forward(&solver->envelope, solver->solved, m);
+    cblas_dsyrk(CblasColMajor, CblasLower, CblasNoTrans, (int)m, (int)problem->size, 1, solver->solved,
+                (int)m, 0, solver->gram, (int)m);
+    for (size_t t = 0; t < m; t++)
+        solver->gram[t * (m + 1)] =
+            solver->gram[t * (m + 1)] * (1 + 1e-13) + 1 / solver->weights[problem->count + t];
+    return LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'L', (int)m, solver->gram, (int)m) == 0 ||
+           FAIL(error, STATUS_FAILURE, "the equations for trimming the wire are singular");
+}
+
+/* With z = L⁻¹ (gain - the short rows' pulls), the step is L⁻ᵀ (z - Y f), where
+ * (YᵀY + 1 / weights) f = Yᵀz + the long rows' pulls / weights. */
+static void solve_for_pulls(Interior *solver)
+{
+    const Penalties *problem = solver->problem;
+    const size_t *rank = solver->envelope.rank;
+    const int n = (int)problem->size, m = (int)solver->taken_count;
+    for (size_t k = 0; k < problem->size; k++)
+        solver->ranked[rank[k]] = problem->gain[k];
+    for (size_t r = 0; r < problem->count; r++)
+        for (int k = 0; k < problem->rows[r].count; k++)
+            solver->ranked[rank[problem->rows[r].index[k]]] -= solver->pulls[r] * problem->rows[r].value[k];
+    envelope_forward(&solver->envelope, solver->ranked, 1);
+    if (m > 0) {
+        double forces[MOST_TAKEN];
+        for (size_t t = 0; t < solver->taken_count; t++)
+            forces[t] = solver->pulls[problem->count + t] / solver->weights[problem->count + t];
+        cblas_dgemv(CblasColMajor, CblasNoTrans, m, n, 1, solver->solved, m, solver->ranked, 1, 1, forces, 1);
+        cblas_dtrsv(CblasColMajor, CblasLower, CblasNoTrans, CblasNonUnit, m, solver->gram, m, forces, 1);
+        cblas_dtrsv(CblasColMajor, CblasLower, CblasTrans, CblasNonUnit, m, solver->gram, m, forces, 1);
+        cblas_dgemv(CblasColMajor, CblasTrans, m, n, -1, solver->solved, m, forces, 1, 1, solver->ranked, 1);
+    }
+    envelope_backward(&solver->envelope, solver->ranked);
+    for (size_t k = 0; k < problem->size; k++)
+        solver->step[k] = solver->ranked[rank[k]];
+    multiply(solver, solver->step, solver->slopes);
+}
+
+/* Newton's step toward force × slack = mu, less `correction` times the product of the last steps. Returns the
+ * share of it at which a force or a slack reaches zero. */
+static double find_step(Interior *solver, double mu, double correction)
+{
+    for (size_t r = 0; r < solver->problem->count + solver->taken_count; r++)
+        solver->pulls[r] = cost_weight(solver->problem, r) * solver->values[r];
+    for (Side *side = solver->sides; side < solver->sides + solver->side_count; side++) {
+        const double aimed = mu - correction * side->force_step * side->slack_step;
+        side->offset = side->sign * solver->values[side->row] - side->softness * side->force - side->bound +
+                       aimed / side->force;
+        solver->pulls[side->row] += side->sign * (side->force + conductance(side) * side->offset);
+    }
+    solve_for_pulls(solver);
+    double steepest = 1e-9;
+    for (Side *side = solver->sides; side < solver->sides + solver->side_count; side++) {
+        const double rate = side->sign * solver->slopes[side->row];
+        side->force_step = conductance(side) * (rate + side->offset);
+        side->slack_step = side->bound - side->sign * solver->values[side->row] - rate +
+                           side->softness * (side->force + side->force_step) - side->slack;
+        if (-side->force_step > steepest * side->force)
+            steepest = -side->force_step / side->force;
+        if (-side->slack_step > steepest * side->slack)
+            steepest = -side->slack_step / side->slack;
+    }
+    return 1 / steepest;
+}
+
+static double gap_after(const Interior *solver, double share)
+{
+    double gap = 0;
+    for (const Side *side = solver->sides; side < solver->sides + solver->side_count; side++)
+        gap += (side->force + share * side->force_step) * (side->slack + share * side->slack_step);
+    return gap;
+}
+
+/* Returns the cost of the move. */
+static double advance(Interior *solver, double share)
+{
+    const Penalties *problem = solver->problem;
+    double cost = 0;
+    cblas_daxpy((int)problem->size, share, solver->step, 1, solver->x, 1);
+    for (size_t r = 0; r < problem->count + solver->taken_count; r++) {
+        solver->values[r] += share * solver->slopes[r];
+        cost += cost_weight(problem, r) * solver->values[r] * solver->values[r] / 2;
+    }
+    for (Side *side = solver->sides; side < solver->sides + solver->side_count; side++) {
+        side->force += share * side->force_step;
+        side->slack += share * side->slack_step;
+    }
+    return cost;
+}
+
+static bool iterate(Interior *solver, Error *error)
+{
+    const Penalties *problem = solver->problem;
+    double mu = FIRST_GAP / (double)problem->size,
+           unmet = 1; /* the share of the first residuals that is left */
+    for (size_t r = 0; r < problem->count; r++)
+        add_sides(solver, r, &problem->bounds[r], mu);
+    take_up(solver, mu);
+    for (int iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
+        if (!factor(solver, error))
+            return false;
+        const double gap = gap_after(solver, 0),
+                     shrunk = gap_after(solver, fmin(1, find_step(solver, 0, 0))) / gap;
+        mu = gap / (double)solver->side_count;
+        const double share =
+            fmin(1, 0.97 * find_step(solver, mu * fmin(1, fmax(0.01, shrunk * shrunk)), shrunk < 0.8));
+        const double cost = advance(solver, share);
+        unmet *= 1 - share;
+        if (take_up(solver, mu) > 0)
+            unmet = fmax(unmet, 0.2);
+        if (unmet < 0.02 && gap_after(solver, 0) < GAP * cost + 1e-12)
+            break;
     }
     return true;
 }
 
 bool penalties_solve(const Penalties *problem, double *x, Error *error)
 {
-    const size_t n = problem->size, rows = problem->count + MOST_TAKEN;
-    const size_t most = problem->long_count < MOST_TAKEN ? problem->long_count : MOST_TAKEN;
-    Newton newton = {.problem = problem, .x = x, .envelope = {.size = n}};
+    const size_t n = problem->size,
+                 most = problem->long_count < MOST_TAKEN ? problem->long_count : MOST_TAKEN;
+    const size_t rows = problem->count + most;
     memset(x, 0, n * sizeof *x);
     double *block =
-        memory_new(2 * n + 3 * rows + (2 * n + most) * most + problem->long_count, sizeof *block, error);
-    size_t *worst_row = memory_new(problem->long_count + rows, sizeof *worst_row, error);
-    newton.is_taken = memory_new(problem->long_count, sizeof *newton.is_taken, error);
-    newton.rough = memory_new(n + problem->long_count, sizeof *newton.rough, error);
-    bool ok = block && worst_row && newton.is_taken && newton.rough;
+        memory_new(2 * n + 4 * rows + problem->long_count + (n + most) * most, sizeof *block, error);
+    Interior solver = {.problem = problem,
+                       .x = x,
+                       .sides = memory_new(2 * rows, sizeof(Side), error),
+                       .is_taken = memory_new(problem->long_count, sizeof(bool), error),
+                       .rough = memory_new(n + problem->long_count, sizeof(float), error),
+                       .worst_row = memory_new(problem->long_count, sizeof(size_t), error)};
+    bool ok = block && solver.sides && solver.is_taken && solver.rough && solver.worst_row &&
+              envelope_order(&solver.envelope, n, problem->rows, problem->count, error);
     if (ok) {
-        newton.switching = worst_row + problem->long_count;
-        newton.step = block;
-        newton.ranked = newton.step + n;
-        newton.values = newton.ranked + n;
-        newton.slopes = newton.values + rows;
-        newton.weights = newton.slopes + rows;
-        newton.solutions = newton.weights + rows;
-        newton.gathered = newton.solutions + n * most;
-        newton.gram = newton.gathered + n * most;
-        ok = solve_in_stages(&newton, newton.gram + most * most, worst_row, error);
+        solver.step = block;
+        solver.ranked = solver.step + n;
+        solver.values = solver.ranked + n;
+        solver.slopes = solver.values + rows;
+        solver.weights = solver.slopes + rows;
+        solver.pulls = solver.weights + rows;
+        solver.worst = solver.pulls + rows;
+        solver.solved = solver.worst + problem->long_count;
+        solver.gram = solver.solved + n * most;
+        ok = iterate(&solver, error);
     }
-    envelope_free(&newton.envelope);
-    free(newton.is_taken);
-    free(newton.rough);
-    free(worst_row);
+    envelope_free(&solver.envelope);
+    free(solver.sides);
+    free(solver.is_taken);
+    free(solver.rough);
+    free(solver.worst_row);
     free(block);
     return ok;
 }

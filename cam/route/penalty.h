@@ -17,7 +17,6 @@ typedef struct {
 typedef struct {
     size_t size;
     double *gain;
-    double stiffness; /* multiplies the weights of all limits */
 
     ShortRow *rows;
     Bounds *bounds;
@@ -29,6 +28,7 @@ typedef struct {
     Bounds *long_bounds;
     size_t *patches; /* below long_count */
     size_t long_count;
+    double tolerance; /* by which a long row may lie outside its bounds unheeded */
 } Penalties;
 
 bool penalties_add(Penalties *problem, const ShortRow *row, Bounds bounds, Error *error);

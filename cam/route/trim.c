@@ -130,7 +130,7 @@ static bool make_room(Trimmer *trimmer, Error *error)
     const Sizes *sizes = &trimmer->ground.sizes;
     bool ok = true, crowded = true;
     for (int step = 0; ok && crowded && step < 12; step++) {
-        Penalties problem = {.size = trimmer->moves.size, .stiffness = 1};
+        Penalties problem = {.size = trimmer->moves.size, .tolerance = 0.002};
         Room room;
         ok = moves_limit(&trimmer->moves, &trimmer->plan, trimmer->limits.inductance, FIRST_TRUST, &problem,
                          &room, error);
@@ -151,7 +151,7 @@ static bool improve(Trimmer *trimmer, Error *error)
     for (size_t step = 0; ok && step < COUNT_OF(boldness); step++) {
         Wire outline = {0};
         Outcome outcome = {0};
-        Penalties problem = {.size = trimmer->moves.size, .stiffness = 0.3};
+        Penalties problem = {.size = trimmer->moves.size, .tolerance = 0.03};
         Room room;
         Aim aim = aim_within(&trimmer->limits);
         aim.boldness = boldness[step];
@@ -175,7 +175,7 @@ static bool meet_limits(Trimmer *trimmer, Routed *best, Error *error)
     bool ok = true;
     for (int step = 0, idle = 0; ok && least_miss > TAKEN && idle < MOST_STEPS_WITHOUT_PROGRESS; step++) {
         Routed now = {.steps = step};
-        Penalties problem = {.size = trimmer->moves.size, .stiffness = 1};
+        Penalties problem = {.size = trimmer->moves.size, .tolerance = 0.002};
         ok =
             moves_limit(&trimmer->moves, &trimmer->plan, aim.inductance, trust, &problem, &now.room, error) &&
             lay_and_judge(trimmer, &now, error);

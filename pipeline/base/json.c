@@ -1,5 +1,6 @@
 #include "base/json.h"
 
+#include "base/decimal.h"
 #include "base/file.h"
 #include "base/memory.h"
 #include "base/version.h"
@@ -14,8 +15,30 @@ json_t *document_new(const char *kind, int format)
                      "coilwright " COILWRIGHT_VERSION);
 }
 
+static void write_rows(const NumberRows *table, FILE *stream)
+{
+    char text[4096], *end = text;
+    fprintf(stream, ",\n \"%s\": [", table->key);
+    for (size_t i = 0; i < table->rows * table->columns; i++) {
+        const size_t column = i % table->columns;
+        if (i > 0)
+            *end++ = ',';
+        if (column == 0)
+            *end++ = '[';
+        end = decimal_write(end, table->values[i], table->places);
+        if (column + 1 == table->columns)
+            *end++ = ']';
+        if (end + DECIMAL_ROOM + 3 > text + sizeof text) {
+            fwrite(text, 1, (size_t)(end - text), stream);
+            end = text;
+        }
+    }
+    fprintf(stream, "%.*s]", (int)(end - text), text);
+}
+
 /* A line for each key of the document: short enough to read, and compact where the arrays are long. */
-bool document_write(json_t *document, const char *path, Error *error)
+bool document_write_rows(json_t *document, const NumberRows *tables, size_t table_count, const char *path,
+                         Error *error)
 {
     if (!document)
         return FAIL(error, STATUS_FAILURE, "%s: out of memory", path);
@@ -39,17 +62,77 @@ bool document_write(json_t *document, const char *path, Error *error)
         output_discard(&output);
         return false;
     }
+    for (size_t t = 0; t < table_count; t++)
+        write_rows(&tables[t], output.stream);
     fputs(*separator == '{' ? "{}\n" : "\n}\n", output.stream);
     return output_commit(&output, error);
 }
 
-json_t *document_read(const char *path, const char *kind, int newest_format, Error *error)
+bool document_write(json_t *document, const char *path, Error *error)
+{
+    return document_write_rows(document, NULL, 0, path, error);
+}
+
+/* Takes a table that stands as write_rows left it out of the text. One in any other layout stays, for
+ * Jansson. */
+static void take_written_rows(char *text, size_t *size, NumberRows *table)
+{
+    char opening[96];
+    snprintf(opening, sizeof opening, "\n \"%s\": [[", table->key);
+    char *start = strstr(text, opening);
+    if (!start)
+        return;
+    start += strlen(opening) - 1;
+    const char *c = start;
+    size_t count = 0, capacity = 0;
+    Error unused;
+    for (bool more = true; more; count += table->columns) {
+        bool whole =
+            memory_reserve(&table->values, &capacity, count + table->columns, sizeof(double), &unused);
+        for (size_t k = 0; whole && k < table->columns; k++) {
+            const char *before = c;
+            whole = *before == (k ? ',' : '[');
+            table->values[count + k] = whole ? decimal_read(before + 1, &c) : 0;
+            whole = whole && c > before + 1 && isfinite(table->values[count + k]);
+        }
+        if (!whole || *c++ != ']')
+            return;
+        more = *c == ',';
+        c += more;
+    }
+    table->rows = count / table->columns;
+    memmove(start, c, (size_t)(text + *size + 1 - c));
+    *size -= (size_t)(c - start);
+}
+
+static bool take_parsed_rows(const json_t *document, NumberRows *table, const char *path, Error *error)
+{
+    const json_t *array = json_object_get(document, table->key);
+    if (!json_is_array(array))
+        return FAIL(error, STATUS_BAD_INPUT, "%s: \"%s\" is missing", path, table->key);
+    if (table->rows > 0 && json_array_size(array) == 0)
+        return true;
+    free(table->values);
+    table->rows = json_array_size(array);
+    table->values = memory_new(table->rows * table->columns, sizeof(double), error);
+    for (size_t r = 0; table->values && r < table->rows; r++)
+        if (!json_to_numbers(json_array_get(array, r), table->values + r * table->columns, table->columns))
+            return FAIL(error, STATUS_BAD_INPUT, "%s: row %zu of \"%s\" is not %zu numbers", path, r + 1,
+                        table->key, table->columns);
+    return table->values;
+}
+
+json_t *document_read_rows(const char *path, const char *kind, int newest_format, NumberRows *tables,
+                           size_t table_count, Error *error)
 {
     size_t size;
     char *text = file_read(path, LARGEST_DOCUMENT, &size, error);
     if (!text)
         return NULL;
+    for (size_t t = table_count; t-- > 0;)
+        take_written_rows(text, &size, &tables[t]);
     json_error_t fault;
+    bool ok = false;
     json_t *document = json_loadb(text, size, 0, &fault);
     free(text);
     const double format = json_get_number(document, "format");
@@ -62,9 +145,18 @@ json_t *document_read(const char *path, const char *kind, int newest_format, Err
                   "%s: has format %g, and this Coilwright reads up to %d; upgrade it", path, format,
                   newest_format);
     else
+        ok = true;
+    for (size_t t = 0; ok && t < table_count; t++)
+        ok = take_parsed_rows(document, &tables[t], path, error);
+    if (ok)
         return document;
     json_decref(document);
     return NULL;
+}
+
+json_t *document_read(const char *path, const char *kind, int newest_format, Error *error)
+{
+    return document_read_rows(path, kind, newest_format, NULL, 0, error);
 }
 
 bool document_close(json_t *document, bool understood, const char *path, Error *error)

@@ -17,6 +17,22 @@ bool document_write(json_t *document, const char *path, Error *error);
 /* Refuses another kind, and a format newer than `newest_format`. Release with json_decref. */
 json_t *document_read(const char *path, const char *kind, int newest_format, Error *error);
 
+/* An array of rows of numbers, which can be too long for Jansson's own values to be quick. */
+typedef struct {
+    const char *key;
+    size_t columns;
+    int places; /* of decimals that are written */
+    size_t rows;
+    double *values; /* finite, row after row */
+} NumberRows;
+
+/* As above, with tables at the document's end. Reading sets each table's rows and values, which the caller
+ * frees whether it succeeds or not. */
+bool document_write_rows(json_t *document, const NumberRows *tables, size_t table_count, const char *path,
+                         Error *error);
+json_t *document_read_rows(const char *path, const char *kind, int newest_format, NumberRows *tables,
+                           size_t table_count, Error *error);
+
 /* Releases a document that was read, or NULL, and returns `understood`. If the document was there but not
  * understood, its path goes in front of the error. */
 bool document_close(json_t *document, bool understood, const char *path, Error *error);

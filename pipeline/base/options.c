@@ -35,7 +35,7 @@ static void print_help(const Command *command)
         printf("\nexample:\n  %s\n", command->example);
 }
 
-/* Finds the option that a word such as -o, --output or --output=DIR names. */
+/* Finds the option that a word such as -o, -oDIR, --output or --output=DIR names. */
 static const Option *find_named(const Command *command, const char *word, const char **attached, Error *error)
 {
     char name[64], known[1024] = "--help --version";
@@ -47,8 +47,9 @@ static const Option *find_named(const Command *command, const char *word, const 
         char long_form[64];
         snprintf(long_form, sizeof long_form, "--%s", option->name);
         word_append(known, sizeof known, long_form);
-        if (strcmp(name, long_form) == 0 || (word[1] == option->letter && strlen(name) == 2)) {
-            *attached = strchr(word, '=') ? strchr(word, '=') + 1 : NULL;
+        if (strcmp(name, long_form) == 0 || word[1] == option->letter) {
+            const char *rest = word[1] == '-' ? word + strcspn(word, "=") : word + 2;
+            *attached = *rest == '=' ? rest + 1 : *rest ? rest : NULL;
             return option;
         }
     }

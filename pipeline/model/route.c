@@ -2,6 +2,8 @@
 
 #include "base/memory.h"
 
+#include <string.h>
+
 enum { ROUTE_FORMAT = 1, POINT_COLUMNS = 9 };
 
 bool route_to_wire(const Route *route, Wire *wire, Error *error)
@@ -15,39 +17,41 @@ bool route_to_wire(const Route *route, Wire *wire, Error *error)
     return ok;
 }
 
-/* Nine decimals, as in wire.csv. */
-static double rounded(double value)
+static NumberRows point_rows(size_t count)
 {
-    return round(value * 1e9) / 1e9 + 0.0;
+    return (NumberRows){.key = "points", .columns = POINT_COLUMNS, .places = WIRE_DECIMALS, .rows = count};
 }
 
 bool route_write(const Route *route, const char *path, Error *error)
 {
-    json_t *document = document_new("route", ROUTE_FORMAT), *points = json_array(), *crossings = json_array();
-    for (const RoutePoint *p = route->points; p < route->points + route->point_count; p++)
-        json_array_append_new(points,
-                              json_pack("[ffffffffi]", rounded(p->position.x), rounded(p->position.y),
-                                        rounded(p->position.z), rounded(p->up.x), rounded(p->up.y),
-                                        rounded(p->up.z), rounded(p->depth), rounded(p->width), p->part));
+    NumberRows points = point_rows(route->point_count);
+    points.values = memory_new(points.rows * POINT_COLUMNS, sizeof(double), error);
+    if (!points.values)
+        return false;
+    for (size_t i = 0; i < points.rows; i++) {
+        const RoutePoint *p = &route->points[i];
+        const double row[POINT_COLUMNS] = {p->position.x, p->position.y, p->position.z, p->up.x, p->up.y,
+                                           p->up.z,       p->depth,      p->width,      p->part};
+        memcpy(points.values + i * POINT_COLUMNS, row, sizeof row);
+    }
+    json_t *document = document_new("route", ROUTE_FORMAT), *crossings = json_array();
     for (const Crossing *c = route->crossings; c < route->crossings + route->crossing_count; c++)
         json_array_append_new(crossings, json_pack("[iiii]", (int)c->under_first, (int)c->under_last,
                                                    (int)c->over_first, (int)c->over_last));
     json_object_set_new(document, "parts", parts_to_json(route->parts, route->part_count));
     json_object_set_new(document, "crossings", crossings);
-    json_object_set_new(document, "points", points);
-    return document_write(document, path, error);
+    const bool ok = document_write_rows(document, &points, 1, path, error);
+    free(points.values);
+    return ok;
 }
 
-static bool point_from_json(const json_t *array, size_t part_count, RoutePoint *point)
+static bool point_from_row(const double *n, size_t part_count, RoutePoint *point)
 {
-    double n[POINT_COLUMNS];
-    if (!json_to_numbers(array, n, POINT_COLUMNS) || n[8] < -1 || n[8] >= (double)part_count)
-        return false;
     for (int k = 0; k < POINT_COLUMNS; k++)
         if (fabs(n[k]) > 1e4)
             return false;
     *point = (RoutePoint){{n[0], n[1], n[2]}, {n[3], n[4], n[5]}, n[6], n[7], (int)n[8]};
-    return true;
+    return n[8] >= -1 && n[8] < (double)part_count;
 }
 
 static bool crossing_from_json(const json_t *array, size_t point_count, Crossing *crossing)
@@ -60,11 +64,10 @@ static bool crossing_from_json(const json_t *array, size_t point_count, Crossing
     return true;
 }
 
-static bool route_from_json(const json_t *document, Route *route, Error *error)
+static bool route_from_json(const json_t *document, const NumberRows *points, Route *route, Error *error)
 {
-    const json_t *points = json_object_get(document, "points"),
-                 *crossings = json_object_get(document, "crossings");
-    route->point_count = json_array_size(points);
+    const json_t *crossings = json_object_get(document, "crossings");
+    route->point_count = points->rows;
     route->crossing_count = json_array_size(crossings);
     route->points = memory_new(route->point_count, sizeof *route->points, error);
     route->crossings = memory_new(route->crossing_count, sizeof *route->crossings, error);
@@ -72,7 +75,7 @@ static bool route_from_json(const json_t *document, Route *route, Error *error)
     if (!route->points || !route->crossings || !route->parts)
         return false;
     for (size_t i = 0; i < route->point_count; i++)
-        if (!point_from_json(json_array_get(points, i), route->part_count, &route->points[i]))
+        if (!point_from_row(points->values + i * POINT_COLUMNS, route->part_count, &route->points[i]))
             return FAIL(error, STATUS_BAD_INPUT, "point %zu is damaged", i);
     for (size_t i = 0; i < route->crossing_count; i++)
         if (!crossing_from_json(json_array_get(crossings, i), route->point_count, &route->crossings[i]))
@@ -83,8 +86,10 @@ static bool route_from_json(const json_t *document, Route *route, Error *error)
 bool route_read(const char *path, Route *route, Error *error)
 {
     *route = (Route){0};
-    json_t *document = document_read(path, "route", ROUTE_FORMAT, error);
-    const bool ok = document && route_from_json(document, route, error);
+    NumberRows points = point_rows(0);
+    json_t *document = document_read_rows(path, "route", ROUTE_FORMAT, &points, 1, error);
+    const bool ok = document && route_from_json(document, &points, route, error);
+    free(points.values);
     if (!ok)
         route_free(route);
     return document_close(document, ok, path, error);

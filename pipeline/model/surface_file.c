@@ -5,58 +5,80 @@
 #include <limits.h>
 
 enum { SURFACE_FORMAT = 1 };
+enum { NODES, TRIANGLES, TABLES };
 
-static json_t *surface_document(const Surface *surface, const char *kind)
+static void name_tables(NumberRows tables[TABLES])
 {
-    json_t *document = document_new(kind, SURFACE_FORMAT), *nodes = json_array(), *triangles = json_array();
-    for (size_t n = 0; n < surface->node_count; n++)
-        json_array_append_new(nodes, json_of_vec3(surface->nodes[n]));
-    for (const Triangle *t = surface->triangles; t < surface->triangles + surface->triangle_count; t++)
-        json_array_append_new(triangles, json_pack("[iiii]", t->node[0], t->node[1], t->node[2], t->part));
-    json_object_set_new(document, "parts", parts_to_json(surface->parts, surface->part_count));
-    json_object_set_new(document, "nodes", nodes);
-    json_object_set_new(document, "triangles", triangles);
-    return document;
+    tables[NODES] = (NumberRows){.key = "nodes", .columns = 3, .places = 15};
+    tables[TRIANGLES] = (NumberRows){.key = "triangles", .columns = 4};
 }
 
-static bool triangle_from_json(const json_t *array, Triangle *triangle)
+/* Adds the surface to the document, and writes and releases that. */
+static bool write_with_surface(json_t *document, const Surface *surface, const char *path, Error *error)
 {
-    double n[4];
-    if (!json_to_numbers(array, n, 4))
+    NumberRows tables[TABLES];
+    name_tables(tables);
+    tables[NODES].rows = surface->node_count;
+    tables[TRIANGLES].rows = surface->triangle_count;
+    double *values = memory_new(3 * surface->node_count + 4 * surface->triangle_count, sizeof *values, error);
+    if (!values) {
+        json_decref(document);
         return false;
-    for (int k = 0; k < 4; k++)
-        if (n[k] < 0 || n[k] > INT_MAX)
-            return false;
-    *triangle = (Triangle){{(int)n[0], (int)n[1], (int)n[2]}, (int)n[3]};
-    return true;
+    }
+    tables[NODES].values = values;
+    tables[TRIANGLES].values = values + 3 * surface->node_count;
+    for (size_t i = 0; i < 3 * surface->node_count; i++)
+        values[i] = vec3_component(surface->nodes[i / 3], (int)(i % 3));
+    for (size_t i = 0; i < 4 * surface->triangle_count; i++)
+        tables[TRIANGLES].values[i] =
+            i % 4 < 3 ? surface->triangles[i / 4].node[i % 4] : surface->triangles[i / 4].part;
+    json_object_set_new(document, "parts", parts_to_json(surface->parts, surface->part_count));
+    const bool ok = document_write_rows(document, tables, TABLES, path, error);
+    free(values);
+    return ok;
 }
 
-static bool surface_from_json(const json_t *document, Surface *surface, Error *error)
+static int index_of(double number)
 {
-    const json_t *nodes = json_object_get(document, "nodes"),
-                 *triangles = json_object_get(document, "triangles");
-    if (!json_is_array(nodes) || !json_is_array(triangles))
-        return FAIL(error, STATUS_BAD_INPUT, "the nodes or the triangles are missing");
-    surface->node_count = json_array_size(nodes);
-    surface->triangle_count = json_array_size(triangles);
+    return number >= 0 && number <= INT_MAX ? (int)number : -1;
+}
+
+static bool surface_from_rows(const json_t *document, const NumberRows tables[TABLES], Surface *surface,
+                              Error *error)
+{
+    surface->node_count = tables[NODES].rows;
+    surface->triangle_count = tables[TRIANGLES].rows;
     surface->nodes = memory_new(surface->node_count, sizeof *surface->nodes, error);
     surface->triangles = memory_new(surface->triangle_count, sizeof *surface->triangles, error);
     surface->parts = parts_from_json(json_object_get(document, "parts"), &surface->part_count, error);
     if (!surface->nodes || !surface->triangles || !surface->parts)
         return false;
-    for (size_t n = 0; n < surface->node_count; n++)
-        if (!json_to_vec3(json_array_get(nodes, n), &surface->nodes[n]))
-            return FAIL(error, STATUS_BAD_INPUT, "node %zu is damaged", n);
-    for (size_t t = 0; t < surface->triangle_count; t++)
-        if (!triangle_from_json(json_array_get(triangles, t), &surface->triangles[t]))
-            return FAIL(error, STATUS_BAD_INPUT, "triangle %zu is damaged", t);
+    for (size_t n = 0; n < surface->node_count; n++) {
+        const double *row = tables[NODES].values + 3 * n;
+        surface->nodes[n] = (Vec3){row[0], row[1], row[2]};
+    }
+    for (size_t t = 0; t < surface->triangle_count; t++) {
+        const double *row = tables[TRIANGLES].values + 4 * t;
+        surface->triangles[t] =
+            (Triangle){{index_of(row[0]), index_of(row[1]), index_of(row[2])}, index_of(row[3])};
+    }
     return surface_is_valid(surface, error);
+}
+
+/* *ok says whether the surface was read. The document may be there even if it was not. */
+static json_t *read_with_surface(const char *path, const char *kind, Surface *surface, bool *ok, Error *error)
+{
+    NumberRows tables[TABLES];
+    name_tables(tables);
+    json_t *document = document_read_rows(path, kind, SURFACE_FORMAT, tables, TABLES, error);
+    *ok = document && surface_from_rows(document, tables, surface, error);
+    free(tables[NODES].values);
+    free(tables[TRIANGLES].values);
+    return document;
 }
 
 static bool stream_from_json(const json_t *document, StreamFunction *stream, Error *error)
 {
-    if (!surface_from_json(document, &stream->surface, error))
-        return false;
     const json_t *levels = json_object_get(document, "levels");
     stream->level_count = json_array_size(levels);
     stream->current = json_get_number(document, "current");
@@ -74,14 +96,14 @@ static bool stream_from_json(const json_t *document, StreamFunction *stream, Err
 
 bool surface_write(const Surface *surface, const char *path, Error *error)
 {
-    return document_write(surface_document(surface, "surface"), path, error);
+    return write_with_surface(document_new("surface", SURFACE_FORMAT), surface, path, error);
 }
 
 bool surface_read(const char *path, Surface *surface, Error *error)
 {
     *surface = (Surface){0};
-    json_t *document = document_read(path, "surface", SURFACE_FORMAT, error);
-    const bool ok = document && surface_from_json(document, surface, error);
+    bool ok;
+    json_t *document = read_with_surface(path, "surface", surface, &ok, error);
     if (!ok)
         surface_free(surface);
     return document_close(document, ok, path, error);
@@ -89,18 +111,19 @@ bool surface_read(const char *path, Surface *surface, Error *error)
 
 bool stream_write(const StreamFunction *stream, const char *path, Error *error)
 {
-    json_t *document = surface_document(&stream->surface, "stream");
+    json_t *document = document_new("stream", SURFACE_FORMAT);
     json_object_set_new(document, "psi", json_of_numbers(stream->psi, stream->surface.node_count));
     json_object_set_new(document, "levels", json_of_numbers(stream->levels, stream->level_count));
     json_put_number(document, "current", stream->current);
-    return document_write(document, path, error);
+    return write_with_surface(document, &stream->surface, path, error);
 }
 
 bool stream_read(const char *path, StreamFunction *stream, Error *error)
 {
     *stream = (StreamFunction){0};
-    json_t *document = document_read(path, "stream", SURFACE_FORMAT, error);
-    const bool ok = document && stream_from_json(document, stream, error);
+    bool ok;
+    json_t *document = read_with_surface(path, "stream", &stream->surface, &ok, error);
+    ok = ok && stream_from_json(document, stream, error);
     if (!ok)
         stream_free(stream);
     return document_close(document, ok, path, error);

@@ -1,5 +1,6 @@
 #include "model/wire.h"
 
+#include "base/decimal.h"
 #include "base/file.h"
 #include "base/memory.h"
 
@@ -54,10 +55,12 @@ bool wire_write(const Wire *wire, const char *path, Error *error)
         const WirePath *loop = &wire->paths[p];
         for (size_t i = 0; loop->count > 0 && i < loop->count + !loop->open; i++) {
             const Vec3 point = wire->points[loop->first + i % loop->count];
-            fprintf(output.stream, "%.9f,%.9f,%.9f", point.x, point.y, point.z);
-            if (numbered)
-                fprintf(output.stream, ",%zu", p + 1);
-            fputc('\n', output.stream);
+            char row[4 * (DECIMAL_ROOM + 1)], *end = row;
+            for (int k = 0; k < 3 + numbered; k++) {
+                end = decimal_write(end, k < 3 ? vec3_component(point, k) : (double)p + 1, WIRE_DECIMALS);
+                *end++ = k < 2 + numbered ? ',' : '\n';
+            }
+            fwrite(row, 1, (size_t)(end - row), output.stream);
         }
     }
     return output_commit(&output, error);
@@ -79,8 +82,8 @@ static bool end_path(Wire *wire, Error *error)
 static bool read_row(const char **rest, size_t columns, double *values, Error *error)
 {
     for (size_t k = 0; k < columns; k++) {
-        char *end;
-        values[k] = strtod(*rest, &end);
+        const char *end;
+        values[k] = decimal_read(*rest, &end);
         const bool has_number = end != *rest && fabs(values[k]) < 1e9;
         end += *end == '\r';
         if (!has_number || *end != (k + 1 < columns ? ',' : '\n'))

@@ -11,6 +11,9 @@
 
 enum { WIRE_MOST_POINTS = 5000000 };
 
+/* Files hold a wire to the nanometre. */
+enum { WIRE_DECIMALS = 9 };
+
 typedef struct {
     size_t first, count; /* within the wire's points */
     int part;            /* the part that a contour lies on; -1 for any other path */
