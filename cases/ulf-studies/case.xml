@@ -5,7 +5,7 @@
   <coil name="x">
     <biplanar normal="z" gap="0.8 m"><rectangle width="1 m" height="1 m"/></biplanar>
     <target field="x"><sphere radius="150 mm"/></target>
-    <design method="emdm" cells="40" minimize="energy" lambda="1.5e-8"/>
+    <design method="emdm" cells="40" minimize="energy" lambda="1.5e-7"/>
     <winding turns="12"><round diameter="2.05 mm"/></winding>
   </coil>
 </case>
