@@ -118,6 +118,45 @@ static GEOSGeometry *buffer(const GEOSGeometry *shape, double distance, double t
     return shape ? GEOSBuffer(shape, distance, (int)fmax(2, per_quarter)) : NULL;
 }
 
+/* How fast the disc's radius grows along a segment; at ±1 one end's disc holds the other's. */
+static double flare_of(Spot a, Spot b)
+{
+    return fmax(-1, fmin(1, (b.width - a.width) / 2 / fmax(spot_gap(a, b), 1e-12)));
+}
+
+/* Adds the points of a spot's circle that its neighbours' discs leave bare, those where the edges along its
+ * two segments touch it, and two on each segment's line, by which neighbouring hulls overlap. */
+static void add_bare_rim(const Trace *trace, size_t i, double tolerance, Trace *rim)
+{
+    const Spot spot = trace->spots[i];
+    const double radius = spot.width / 2;
+    Vec3 toward[2] = {{0}};
+    double covered[2] = {1, 1}; /* the cosine from `toward` above which the circle is covered */
+    for (int k = 0; k < 2; k++) {
+        if (k == 0 ? spot.first : i + 1 == trace->count || trace->spots[i + 1].first)
+            continue;
+        const Spot other = trace->spots[k == 0 ? i - 1 : i + 1];
+        const Vec3 u = toward[k] = vec3_unit((Vec3){other.x - spot.x, other.y - spot.y, 0});
+        const double cosine = covered[k] = -flare_of(spot, other), sine = sqrt(1 - cosine * cosine);
+        const double overlap = fmin(radius, spot_gap(spot, other)) / 2;
+        for (int side = -1; side <= 1; side += 2) {
+            trace_add(rim, (Spot){.x = spot.x + radius * (cosine * u.x - side * sine * u.y),
+                                  .y = spot.y + radius * (cosine * u.y + side * sine * u.x)});
+            trace_add(rim, (Spot){.x = spot.x + side * overlap * u.x, .y = spot.y + side * overlap * u.y});
+        }
+    }
+    Trace circle = {0};
+    trace_circle((Spot){0}, radius, tolerance, &circle);
+    for (size_t k = 0; k < circle.count; k++) {
+        const Vec3 out = spot_vector(circle.spots[k]);
+        if (vec3_dot(out, toward[0]) <= radius * covered[0] &&
+            vec3_dot(out, toward[1]) <= radius * covered[1])
+            trace_add(rim, (Spot){.x = spot.x + out.x, .y = spot.y + out.y});
+    }
+    rim->exhausted |= circle.exhausted;
+    trace_free(&circle);
+}
+
 /* A disc that changes its size along a segment covers the convex hull of its first and last places. */
 static GEOSGeometry *sweep_varying(const Trace *trace, double tolerance)
 {
@@ -125,13 +164,13 @@ static GEOSGeometry *sweep_varying(const Trace *trace, double tolerance)
     for (size_t i = 1; i < trace->count && !pile.broken; i++) {
         if (trace->spots[i].first)
             continue;
-        Trace discs = {0};
-        trace_circle(trace->spots[i - 1], trace->spots[i - 1].width / 2, tolerance, &discs);
-        trace_circle(trace->spots[i], trace->spots[i].width / 2, tolerance, &discs);
-        GEOSGeometry *rims = lines_of(&discs);
-        pile_add(&pile, rims ? GEOSConvexHull(rims) : NULL);
-        release(rims);
-        trace_free(&discs);
+        Trace rim = {0};
+        add_bare_rim(trace, i - 1, tolerance, &rim);
+        add_bare_rim(trace, i, tolerance, &rim);
+        GEOSGeometry *points = lines_of(&rim);
+        pile_add(&pile, points ? GEOSConvexHull(points) : NULL);
+        release(points);
+        trace_free(&rim);
     }
     GEOSGeometry *hulls = pile_collect(&pile, GEOS_GEOMETRYCOLLECTION);
     GEOSGeometry *all = hulls ? GEOSUnaryUnion(hulls) : NULL;

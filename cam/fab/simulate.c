@@ -164,6 +164,50 @@ static void find_stray_cuts(Simulation *simulation, const Trace *cuts)
     }
 }
 
+typedef struct {
+    double key[4], depth; /* x and y of both ends */
+    size_t end;
+} LevelCut;
+
+static int by_line_then_depth(const void *first, const void *second)
+{
+    const LevelCut *a = first, *b = second;
+    for (int k = 0; k < 4; k++)
+        if (a->key[k] != b->key[k])
+            return a->key[k] < b->key[k] ? -1 : 1;
+    return (a->depth > b->depth) - (a->depth < b->depth);
+}
+
+/* Leaves out each level cut that another pass repeats deeper down: it takes nothing that the other leaves. */
+static bool drop_upper_passes(const Trace *cuts, Trace *kept, Error *error)
+{
+    LevelCut *level = memory_new(cuts->count, sizeof *level, error);
+    bool *dropped = memory_new(cuts->count, sizeof *dropped, error);
+    const bool ok = level && dropped;
+    size_t count = 0;
+    for (size_t i = 1; ok && i < cuts->count; i++) {
+        const Spot a = cuts->spots[i - 1], b = cuts->spots[i];
+        if (!b.first && a.depth == b.depth)
+            level[count++] = (LevelCut){{a.x, a.y, b.x, b.y}, b.depth, i};
+    }
+    if (ok)
+        qsort(level, count, sizeof *level, by_line_then_depth);
+    for (size_t i = 1; i < count; i++) {
+        level[i - 1].depth = level[i].depth;
+        dropped[level[i - 1].end] = by_line_then_depth(&level[i - 1], &level[i]) == 0;
+    }
+    for (size_t i = 1; ok && i < cuts->count; i++) {
+        if (cuts->spots[i].first || dropped[i])
+            continue;
+        if (cuts->spots[i - 1].first || dropped[i - 1])
+            trace_start(kept, cuts->spots[i - 1]);
+        trace_add(kept, cuts->spots[i]);
+    }
+    free(level);
+    free(dropped);
+    return ok && trace_ok(kept, error);
+}
+
 static bool index_all(Simulation *simulation, const Trace *cuts, Error *error)
 {
     const Workpiece *work = simulation->work;
@@ -225,16 +269,20 @@ bool simulate_cut(const Workpiece *work, const Playback *playback, Vec3 *recover
     const Route *route = work->route;
     Simulation simulation = {work,
                              .reach = fmax(cutting->groove_width + cutting->wall, 2 * cutting->accuracy)};
-    const bool ok = index_all(&simulation, &playback->cuts, error);
+    Trace lowest = {0};
+    /* Where two wires share a groove, the upper one's floor may be just such a pass. */
+    const bool ok = drop_upper_passes(&playback->cuts, &lowest, error) &&
+                    index_all(&simulation, cutting->copper ? &lowest : &playback->cuts, error);
     if (ok) {
         const int part = (int)(work->part - route->parts);
         for (size_t i = 0; i + 1 < route->point_count; i++)
             if (route->points[i].part == part && route->points[i + 1].part == part)
                 recover_segment(&simulation, i, recovered);
         probe_features(&simulation);
-        find_stray_cuts(&simulation, &playback->cuts);
+        find_stray_cuts(&simulation, &lowest);
         report(&simulation, playback, result);
     }
+    trace_free(&lowest);
     index_free(&simulation.cuts);
     index_free(&simulation.lines);
     index_free(&simulation.holes);

@@ -125,7 +125,9 @@ static bool workpiece_lay(Workpiece *work, const Trace *centre_line, const char 
         work->placement.w = vec3_scale(work->placement.w, -1);
     }
     lay_path(work, centre_line);
-    const double reach = trace_widest(&work->path) + work->cutting->wall + work->cutting->tool;
+    const Cutting *cutting = work->cutting;
+    const double reach =
+        fmax(cutting->groove_width, trace_widest(&work->path) / 6) + cutting->wall + cutting->tool;
     return index_build(&work->path, work->period, reach, &work->index, error);
 }
 

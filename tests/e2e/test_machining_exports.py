@@ -95,7 +95,7 @@ class Plates(Workshop):
         line = np.array(re.findall(r"-?[\d.]+", svg.find(".//*[@id='WIRE']").get("d")), float).reshape(-1, 2)
         self.assertLess(distances(line * (1, -1), centre).max(), 0.03)
 
-        self.assertIn('"Part upper of coil g- M3 ------- ---b--"', Program(self.files / "upper.nc").comments)
+        self.assertIn('"Part upper of coil g- M3 ------ ---b--"', Program(self.files / "upper.nc").comments)
         self.assertIn(self.plain_name, sheet_text(self.files / "upper-winding.html"))
 
     def test_winding_sheet_tells_how_to_build(self):

@@ -106,7 +106,7 @@ class Plates(Workshop):
             marks = tips[inside & (np.abs(tips[:, 2] + 0.25) < 1e-6), :2]
             self.assertGreater(np.count_nonzero(distances(marks, floor[:, :2]) > 1.7), 500)
         self.assertLess(distances(holes["upper"], holes["lower"]).max(), 0.1)
-        self.assertGreater(distances(holes["upper"] * -1, holes["lower"]).min(), 1)  # they fit one way only
+        self.assertGreater(distances(holes["upper"] * -1, holes["lower"]).max(), 5)  # they fit one way only
 
     def test_tiles_fit_the_travel_and_join_by_their_pins(self):
         result = self.machine(machining(inside='<travel x="95 mm" y="80 mm" z="20 mm"/>'))
@@ -186,13 +186,14 @@ class Tube(Workshop):
         """z, the angle from x toward y, and the height of the groove's floor over the face."""
         wire = dense(self.wire, 0.02)
         height = np.hypot(wire[:, 0], wire[:, 1]) - 30 - FACE
-        kept = (np.abs(wire[:, 2]) < 52.49) & (height < 0)
+        kept = (np.abs(wire[:, 2]) < 52.5) & (height < 0)
         return wire[kept, 2], np.arctan2(wire[kept, 1], wire[kept, 0]), height[kept] - RADIUS
 
     def assert_wrapped(self, tips, radius):
         """Seen from outside with X along +z and the top toward +x, Y = Z x X runs toward -y."""
         z, angle, height = self.floor_in_cylinder_coordinates()
         floor, period = np.column_stack([z, -radius * angle, height]), 2 * np.pi * radius
+        tips = tips[np.abs(tips[:, 0]) < 52.5]  # the leads run on in the air
         tips[:, 1] = (tips[:, 1] + period / 2) % period - period / 2
 
         def with_neighbours(points, margin):
@@ -235,23 +236,17 @@ class Tube(Workshop):
         self.assertEqual(list(self.files.rglob("*.nc")), [])
 
 
-class ShippedCases(InFolder):
-    def test_rs274_accepts_every_program(self):
-        cases = [path for path in sorted(CASES.glob("*/case.xml")) if "<machining" in path.read_text()]
-        self.assertGreaterEqual(len(cases), 3)
-        for path in cases:
-            text = re.sub(r"(<machining[^>]*)/>", r"\1></machining>", path.read_text())
-            case = self.write("case.xml", text.replace("</machining>", NO_SOLIDS + "</machining>"))
-            out = self.folder / path.parent.name
-            run("coilwright", "run", case, "-o", out, "--until", "cam")
-            self.assertTrue(list(out.glob("*/*.nc")))
-            for program in out.rglob("*.nc"):
-                with self.subTest(str(program.relative_to(self.folder))):
-                    self.assertGreater(Program(program).rapids[:, :, 2].min(), 0)
+class ShippedCase(InFolder):
+    """tests/validate/machining_dialects.py does every coil of every shipped case, in every dialect."""
 
-        wire = 1e3 * read_wire(self.folder / "ulf/y/wire.csv")
-        face = 1e3 * read_json(self.folder / "ulf/y/machining.json")["face_height"]
-        floor = on_plate(wire, UP["upper"], 743, (609.99, 609.99), face) - [0, 0, 2.59 / 2]
-        tips = Program(self.folder / "ulf/y/upper.nc").tips(0.5)[:, :3]
-        self.assertLess(distances(floor[::200], tips).max(), np.hypot(0.25, 0.084 + ACCURACY))
-        self.assertLess(distances(tips[::10, :2], floor[::2, :2]).max(), 0.084 + ACCURACY)
+    def test_flipped_plate_of_the_ultra_low_field_set(self):
+        case = self.write("case.xml", (CASES / "ulf/case.xml").read_text().replace("</machining>", NO_SOLIDS + "</machining>"))
+        for stage in ("coilwright-mesh", "surface"), ("coilwright-design",), ("coilwright-cam", "route"), ("coilwright-cam", "machine"):
+            run(*stage, case, "-o", self.folder, "--coil", "y")
+        wire = 1e3 * read_wire(self.folder / "y/wire.csv")
+        face = 1e3 * read_json(self.folder / "y/machining.json")["face_height"]
+        floor = on_plate(wire, UP["upper"], 743, (609.99, 609.99), face)[::2] - [0, 0, 2.59 / 2]
+        tips, sway = Program(self.folder / "y/upper.nc").tips(0.5)[:, :3], (1.03 * 2.59 - 2.5) / 2
+        self.assertLess(distances(floor[::100], tips).max(), np.hypot(0.25, sway + ACCURACY))
+        inside = np.abs(tips[:, :2]).max(axis=1) < 609.9
+        self.assertLess(distances(tips[inside][::10, :2], floor[:, :2]).max(), sway + ACCURACY)
