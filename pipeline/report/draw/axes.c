@@ -26,7 +26,7 @@ Range range_padded(Range range, double share)
         return (Range){0, 1};
     const double size = fmax(fabs(range.low), fabs(range.high));
     double pad = share * (range.high - range.low);
-    if (range.high - range.low <= 1e-7 * size)
+    if (range.high - range.low <= 1e-4 * size)
         pad = size > 0 ? 0.05 * size : 1;
     return (Range){range.low - pad, range.high + pad};
 }

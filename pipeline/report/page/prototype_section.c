@@ -201,6 +201,9 @@ static void put_scan(Page *page, const json_t *scan, size_t number, int order)
            is_simulated(scan) ? "Simulated scan" : "Scan", number, json_get_text(scan, "name"),
            finding_style(scan), json_get_text(scan, "summary"));
     page_table(page, diagnosis_table(scan), "prose");
+    if (json_array_size(json_object_get(scan, "diagnosis")) > 0)
+        fputs("<p class=\"aside\">The probabilities compare only the explanations that were tried.</p>\n",
+              page->html);
     put_scan_plots(page, scan, number);
     fputs("<div class=\"lists\">\n", page->html);
     page_figures(page, "Scan", SCAN_FIGURES, COUNT_OF(SCAN_FIGURES), scan, order);

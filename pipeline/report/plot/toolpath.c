@@ -75,7 +75,7 @@ Drawing plot_toolpath(const json_t *part)
                                         : "X",
                                "m", x),
                  .y = axis_new(turned ? "X" : "Y", "m", y)};
-    axes_fit_equal(&axes, x.high - x.low > 1.5 * (y.high - y.low) ? WIDTH_FULL : WIDTH_HALF,
+    axes_fit_equal(&axes, x.high - x.low > (turned ? 1.5 : 2.2) * (y.high - y.low) ? WIDTH_FULL : WIDTH_HALF,
                    MARGIN_RIGHT + MARGIN_BAR);
     axes_clip(&axes);
     add_lines(&axes, border, turned, NULL, 0);

@@ -284,7 +284,7 @@ Axes view_axes(const View *view, Range x, Range y, double right, Drawing *drawin
         .x = axis_new(text_of("%s%s", direction_name(face.u).text, from).text, "m",
                       unrolled ? view->x : range_padded(x, 0.02)),
         .y = axis_new(text_of("%s%s", direction_name(up).text, from).text, "m", range_padded(y, 0.02))};
-    const bool wide = view->x.high - view->x.low > 1.5 * (view->y.high - view->y.low);
+    const bool wide = view->x.high - view->x.low > (unrolled ? 1.5 : 2.2) * (view->y.high - view->y.low);
     axes_fit_equal(&axes, wide ? WIDTH_FULL : WIDTH_HALF, right);
     return axes;
 }
