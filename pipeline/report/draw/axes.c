@@ -128,6 +128,8 @@ static void linear_ticks(const Axis *axis, ShownUnit unit, double most, Ticks *t
     const double low = axis->range.low * unit.factor + unit.offset;
     const double high = axis->range.high * unit.factor + unit.offset;
     double step = round_step((high - low) / most);
+    if (floor(high / step) - ceil(low / step) < 1) /* one tick gives no scale */
+        step = round_step(step / 2.6);
     if (strcmp(axis->unit.text, "#") == 0)
         step = fmax(1, step);
     if (strcmp(axis->unit.text, "rad") == 0 && high - low > 170)

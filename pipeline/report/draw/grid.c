@@ -24,6 +24,12 @@ Point grid_place(const Grid *grid, double column, double row)
                    grid->y.low + (grid->y.high - grid->y.low) * row / (grid->rows - 1)};
 }
 
+Point grid_node(const Grid *grid, size_t index)
+{
+    const size_t row = index / (size_t)grid->columns;
+    return grid_place(grid, (double)(index % (size_t)grid->columns), (double)row);
+}
+
 Point grid_locate(const Grid *grid, Point place)
 {
     return (Point){(place.x - grid->x.low) / (grid->x.high - grid->x.low) * (grid->columns - 1),

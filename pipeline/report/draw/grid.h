@@ -29,6 +29,8 @@ static inline size_t grid_index(const Grid *grid, int column, int row)
 Point grid_place(const Grid *grid, double column, double row);
 Point grid_locate(const Grid *grid, Point place);
 
+Point grid_node(const Grid *grid, size_t index);
+
 /* The index of the node nearest to a place. */
 size_t grid_nearest(const Grid *grid, Point place);
 

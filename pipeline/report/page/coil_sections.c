@@ -155,18 +155,19 @@ void section_winding(Page *page, const Subject *subject)
                        "current.");
 }
 
-static Text field_caption(const Subject *subject, const Fields *fields)
+static Text field_caption(const Fields *fields)
 {
-    const char *outline = subject->coil->target.present ? " The line is the target's edge." : "";
+    const bool iron = fields->spec->fem.iron_count > 0;
+    const Text key =
+        text_of("%s%s",
+                fields->coil->target.present ? " The solid line is the target's edge."
+                                             : " The map does not resolve the field beside the wire.",
+                iron ? " Iron is dashed." : "");
     if (fields->source == FIELD_OF_FEM)
-        return text_of("The field per ampere, by FEM.%s", outline);
-    return text_of(
-        "The field per ampere of the %s, by Biot-Savart: this run has no FEM result.%s%s",
-        fields->source == FIELD_OF_WIRE ? "wire" : "closed contours, before routing",
-        subject->record->spec->fem.iron_count == 0
-            ? ""
-            : " Iron counts only as far as the design's mirror images and correction stand for it.",
-        outline);
+        return text_of("The field per ampere, by FEM.%s", key.text);
+    return text_of("The field per ampere of the %s, by Biot-Savart%s: this run has no FEM result.%s",
+                   fields->source == FIELD_OF_WIRE ? "wire" : "closed contours, before routing",
+                   iron ? ", with iron only as far as mirror images stand for it" : "", key.text);
 }
 
 static void put_field_details(Page *page, const Subject *subject, const Fields *fields)
@@ -203,8 +204,8 @@ void section_field(Page *page, const Subject *subject)
         return;
     page_heading(page, "Field");
     page_begin_row(page);
-    page_plot(page, plot_field(fields, subject->record->spec->b0), "field", "field along B0");
-    page_end_row(page, field_caption(subject, fields).text);
+    page_plot(page, plot_field(fields), "field", "field along B0");
+    page_end_row(page, field_caption(fields).text);
     if (fields->error[0].values) {
         page_begin_row(page);
         page_plot(page, plot_error(fields), "error", "field error");

@@ -102,6 +102,10 @@ static void put_overview(Page *page, const Record *record, const json_t *summary
            record->spec->coil_count == 1 ? "beside" : "");
     page_table(page, in_groups(summary_table(summary)), "key");
     put_scenes(page, record->spec, shapes);
+    if (record->spec->fem.iron_count > 0)
+        fputs("<p class=\"aside\">This case has iron. Only the FEM's figures take all of it into "
+              "account.</p>\n",
+              page->html);
     fputs("</section>\n", page->html);
 }
 

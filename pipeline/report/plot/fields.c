@@ -5,6 +5,7 @@
 #include "physics/biot_savart.h"
 #include "physics/metrics.h"
 #include "physics/surroundings.h"
+#include "report/plot/regions.h"
 
 /* The field is smooth in the target, so splines through few points draw it well. */
 enum { PLANE_POINTS = 27, BARE_PLANE_POINTS = 61, LATITUDES = 19, STRAY_ROWS = 33, FIT_DEGREE = 9 };
@@ -13,23 +14,10 @@ enum { PLANE_POINTS = 27, BARE_PLANE_POINTS = 61, LATITUDES = 19, STRAY_ROWS = 3
 static const double PLANE_REACH = 1.3;
 
 typedef struct {
-    const Case *spec;
     const Wire *wire;
     Surroundings surroundings;
     Fields *fields;
 } Sampler;
-
-Vec3 region_exit(const Region *region, Vec3 direction)
-{
-    const Frame *frame = &region->frame;
-    const Vec3 d = {vec3_dot(direction, frame->u) / region->half_size.x,
-                    vec3_dot(direction, frame->v) / region->half_size.y,
-                    vec3_dot(direction, frame->w) / region->half_size.z};
-    const double gauge = region->shape == REGION_BOX        ? fmax(fabs(d.x), fmax(fabs(d.y), fabs(d.z)))
-                         : region->shape == REGION_CYLINDER ? fmax(hypot(d.x, d.y), fabs(d.z))
-                                                            : vec3_norm(d);
-    return vec3_add_scaled(frame->origin, 1 / gauge, direction);
-}
 
 static bool has_volume(const Region *region)
 {
@@ -39,8 +27,8 @@ static bool has_volume(const Region *region)
 
 static bool wire_field(const Sampler *sampler, const Vec3 *points, size_t count, double *field, Error *error)
 {
-    if (!surroundings_field(&sampler->surroundings, sampler->wire, sampler->spec->b0, points, count, field,
-                            error))
+    if (!surroundings_field(&sampler->surroundings, sampler->wire, sampler->fields->spec->b0, points, count,
+                            field, error))
         return false;
     for (size_t i = 0; i < count && sampler->surroundings.corrected; i++)
         if (isfinite(sampler->fields->efficiency))
@@ -49,16 +37,20 @@ static bool wire_field(const Sampler *sampler, const Vec3 *points, size_t count,
     return true;
 }
 
-/* A point for each node, for the caller to free. */
-static Vec3 *plane_points(const Grid *grid, Vec3 centre, int normal, Error *error)
+Vec3 plane_point(const Fields *fields, int normal, const Grid *grid, size_t node)
 {
     const Frame frame = frame_along((Vec3){0}, vec3_axis(normal));
+    const Point at = grid_node(grid, node);
+    return frame_to_world(&frame, (Vec3){at.x, at.y, vec3_component(fields->centre, normal)});
+}
+
+/* A point for each node, for the caller to free. */
+static Vec3 *plane_points(const Fields *fields, int normal, Error *error)
+{
+    const Grid *grid = &fields->field[normal];
     Vec3 *points = memory_new(grid_size(grid), sizeof *points, error);
-    for (int i = 0; points && i < grid->columns * grid->rows; i++) {
-        const int row = i / grid->columns;
-        const Point at = grid_place(grid, i % grid->columns, row);
-        points[i] = frame_to_world(&frame, (Vec3){at.x, at.y, vec3_component(centre, normal)});
-    }
+    for (size_t i = 0; points && i < grid_size(grid); i++)
+        points[i] = plane_point(fields, normal, grid, i);
     return points;
 }
 
@@ -69,9 +61,8 @@ static Vec3 *surface_points(const Region *region, int rows, Grid *grid, Error *e
     if (!grid_new(grid, 2 * rows - 1, rows, (Range){-M_PI, M_PI}, (Range){-top, top}, error))
         return NULL;
     Vec3 *points = memory_new(grid_size(grid), sizeof *points, error);
-    for (int i = 0; points && i < grid->columns * grid->rows; i++) {
-        const int row = i / grid->columns;
-        const Point at = grid_place(grid, i % grid->columns, row);
+    for (size_t i = 0; points && i < grid_size(grid); i++) {
+        const Point at = grid_node(grid, i);
         const double ring = region->open ? region->half_size.x : cos(at.y);
         points[i] = frame_to_world(
             &region->frame, (Vec3){ring * cos(at.x), ring * sin(at.x), region->open ? at.y : sin(at.y)});
@@ -112,7 +103,7 @@ static bool sample_planes(const Sampler *sampler, Error *error)
         const int a = (normal + 1) % 3, b = (normal + 2) % 3;
         ok = grid_new(grid, side, side, (Range){vec3_component(low, a), vec3_component(high, a)},
                       (Range){vec3_component(low, b), vec3_component(high, b)}, error);
-        Vec3 *points = ok ? plane_points(grid, fields->centre, normal, error) : NULL;
+        Vec3 *points = ok ? plane_points(fields, normal, error) : NULL;
         ok = points && wire_field(sampler, points, grid_size(grid), grid->values, error);
         free(points);
     }
@@ -167,7 +158,7 @@ static bool find_plane_errors(Fields *fields, Error *error)
     for (int normal = 0; ok && normal < 3; normal++) {
         const Grid *field = &fields->field[normal];
         Grid *grid = &fields->error[normal];
-        Vec3 *points = plane_points(field, fields->centre, normal, error);
+        Vec3 *points = plane_points(fields, normal, error);
         ok = points && grid_new(grid, field->columns, field->rows, field->x, field->y, error) &&
              find_errors(fields, points, field->values, grid_size(grid), grid->values, error);
         free(points);
@@ -297,10 +288,11 @@ static bool sample(const Record *record, Sampler *sampler, Error *error)
 
 Fields *fields_new(const Record *record, const Shapes *shapes, Error *error)
 {
-    Sampler sampler = {.spec = record->spec, .wire = shapes_conductor(shapes)};
+    Sampler sampler = {.wire = shapes_conductor(shapes)};
     sampler.fields = memory_new(1, sizeof(Fields), error);
     if (!sampler.fields)
         return NULL;
+    sampler.fields->spec = record->spec;
     sampler.fields->coil = shapes->coil;
     if (sample(record, &sampler, error))
         return sampler.fields;

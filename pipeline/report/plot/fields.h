@@ -10,6 +10,7 @@ typedef enum { FIELD_OF_FEM, FIELD_OF_WIRE, FIELD_OF_CONTOURS } FieldSource;
 
 /* Plane k is normal to axis k; its grid's x and y are the two axes after that one, in metres. */
 typedef struct {
+    const Case *spec;
     const Coil *coil;
     FieldSource source;
     Vec3 centre;
@@ -27,10 +28,10 @@ typedef struct {
     Grid stray; /* |B| in T/A over the stray region, like surface_error; for an open cylinder y is axial */
 } Fields;
 
+/* Where a node of one of the planes' grids lies. */
+Vec3 plane_point(const Fields *fields, int normal, const Grid *grid, size_t node);
+
 Fields *fields_new(const Record *record, const Shapes *shapes, Error *error);
 void fields_free(Fields *fields);
-
-/* The point where the ray from the region's centre along a direction leaves the region. */
-Vec3 region_exit(const Region *region, Vec3 direction);
 
 #endif

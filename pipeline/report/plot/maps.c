@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "report/draw/chart.h"
+#include "report/plot/regions.h"
 
 enum { OUTLINE_POINTS = 360, SMOOTH_CELLS = 110 };
 
@@ -48,16 +49,9 @@ static double error_reach(const Fields *fields)
     Range range = fields->surface_error.values ? grid_range(&fields->surface_error) : RANGE_EMPTY;
     for (int normal = 0; normal < 3; normal++) {
         const Grid *grid = &fields->error[normal];
-        const Frame frame = frame_along((Vec3){0}, vec3_axis(normal));
-        for (int row = 0; row < grid->rows; row++) {
-            for (int column = 0; column < grid->columns; column++) {
-                const Point at = grid_place(grid, column, row);
-                const Vec3 point =
-                    frame_to_world(&frame, (Vec3){at.x, at.y, vec3_component(fields->centre, normal)});
-                if (region_contains(&fields->coil->target.region, point))
-                    range_include(&range, grid->values[grid_index(grid, column, row)]);
-            }
-        }
+        for (size_t i = 0; i < grid_size(grid); i++)
+            if (region_contains(&fields->coil->target.region, plane_point(fields, normal, grid, i)))
+                range_include(&range, grid->values[i]);
     }
     return fmax(fabs(range.low), fabs(range.high));
 }
@@ -78,6 +72,19 @@ static void note_if_blank(const Grid *grid, const Palette *palette, const Axes *
                      (Point){axes->box.left + axes->box.width / 2, axes->box.top + axes->box.height / 2 + 4},
                      (Font){FONT_SIZE - 1, COLOUR_MUTED, ANCHOR_MIDDLE, false, false}, "within ±%s",
                      shown_rounded(band, palette->axis.unit.text, 2).text);
+}
+
+static void draw_iron(const Fields *fields, int normal, const Axes *axes)
+{
+    Grid grid;
+    if (fields->spec->fem.iron_count == 0 ||
+        !grid_new(&grid, SMOOTH_CELLS, SMOOTH_CELLS, axes->x.range, axes->y.range, &axes->drawing->error))
+        return;
+    for (size_t i = 0; i < grid_size(&grid); i++)
+        grid.values[i] = iron_depth(&fields->spec->fem, plane_point(fields, normal, &grid, i));
+    grid_outline(&grid, 0, axes);
+    drawing_paint(axes->drawing, (Style){.stroke = COLOUR_INK, .width = 1, .dash = 3});
+    grid_free(&grid);
 }
 
 static void draw_planes(const Fields *fields, const Grid grids[3], Palette palette, bool veil,
@@ -104,6 +111,7 @@ static void draw_planes(const Fields *fields, const Grid grids[3], Palette palet
         if (region->shape != REGION_NONE)
             add_section(region, normal, &axes);
         drawing_paint(drawing, (Style){.stroke = COLOUR_INK, .width = 1.2});
+        draw_iron(fields, normal, &axes);
         axes_frame(&axes);
         axes_heading(&axes, text_of("%c = %s", "xyz"[normal],
                                     fabs(place) > 1e-6 * (grid->x.high - grid->x.low)
@@ -115,11 +123,11 @@ static void draw_planes(const Fields *fields, const Grid grids[3], Palette palet
     palette_bar(&palette, &axes);
 }
 
-Drawing plot_field(const Fields *fields, Vec3 b0)
+Drawing plot_field(const Fields *fields)
 {
     Drawing drawing = {0};
     const double reach = usual_reach(fields->field, &drawing);
-    const Text name = text_of("B along %s", direction_name(b0).text);
+    const Text name = text_of("B along %s", direction_name(fields->spec->b0).text);
     draw_planes(fields, fields->field, palette_new(MAP_DIVERGING, name.text, "T/A", (Range){-reach, reach}),
                 false, &drawing);
     return drawing;

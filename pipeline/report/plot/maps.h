@@ -5,7 +5,7 @@
 #include "report/plot/fields.h"
 
 /* On the three planes, with the target outlined. */
-Drawing plot_field(const Fields *fields, Vec3 b0);
+Drawing plot_field(const Fields *fields);
 Drawing plot_error(const Fields *fields);
 
 Drawing plot_surface_error(const Fields *fields);

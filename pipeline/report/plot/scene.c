@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "report/draw/thin.h"
+#include "report/plot/regions.h"
 
 #include <string.h>
 
@@ -90,15 +91,6 @@ static void add_parts(Scene *scene, const Surface *surface)
     }
     if (meshes)
         add_mesh_edges(scene, surface);
-}
-
-static Region iron_region(const Iron *iron)
-{
-    const RegionShape shape = iron->shape == IRON_BOX      ? REGION_BOX
-                              : iron->shape == IRON_SPHERE ? REGION_SPHERE
-                              : iron->shape == IRON_SOLID  ? REGION_NONE
-                                                           : REGION_CYLINDER;
-    return (Region){.shape = shape, .frame = iron->frame, .half_size = iron->half_size};
 }
 
 static void add_wire(Scene *scene, const Strands *strands)
