@@ -85,6 +85,8 @@ bool exports_add(const Workpieces *set, const json_t *entries, const json_t *fig
             if (!delivery_open(delivery, stem, format->ending, format->what, error) ||
                 !delivery_close(delivery, format->write(delivery->stream, &subject, error), error))
                 return false;
+            if (delivery->parcels[delivery->count - 1].size == 0)
+                delivery_keep(delivery, delivery->count - 1);
         }
     return true;
 }

@@ -14,6 +14,7 @@ typedef struct {
     json_t *result;           /* for notes */
 } Subject;
 
+/* One that writes nothing makes no file, and says why in a note. */
 typedef bool Exporter(FILE *stream, const Subject *subject, Error *error);
 
 Exporter export_dxf, export_svg, export_winding_sheet;

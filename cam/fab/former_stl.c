@@ -74,7 +74,10 @@ static bool carving_make(Carving *carving, Error *error)
               add_groove(carving, (Stretch){path->spots, path->count}, false, error);
     for (Stretch s = trace_first(&carving->dips); ok && s.count > 0; s = trace_next(&carving->dips, s))
         ok = add_groove(carving, s, true, error);
-    Trace holes = {0}, border = {0};
+    Trace holes = {0}, border = {0}, marks = {0};
+    trace_append(&marks, &work->marks);
+    for (size_t i = 0; i < marks.count; i++) /* strokes just one tool apart would touch in a line */
+        marks.spots[i].width += 3 * carving->tolerance;
     for (size_t i = 0; i < work->hole_count; i++)
         if (work->period == 0 || fabs(work->holes[i].centre.y) <= work->period / 2) {
             trace_start(&holes, work->holes[i].centre);
@@ -82,12 +85,13 @@ static bool carving_make(Carving *carving, Error *error)
         }
     workpiece_border(work, 0, &border);
     ok = ok && add_pocket(carving, &holes, INFINITY, (Stretch){0}, error) &&
-         add_pocket(carving, &work->marks, trace_deepest(&work->marks), (Stretch){0}, error);
+         add_pocket(carving, &marks, trace_deepest(&marks), (Stretch){0}, error);
     if (ok && work->period == 0) {
         trace_append(&carving->rims, &border);
         carving->blank = area_within(&border, error);
         ok = carving->blank != NULL;
     }
+    trace_free(&marks);
     trace_free(&holes);
     trace_free(&border);
     return ok;
@@ -257,12 +261,11 @@ bool export_former_stl(FILE *stream, const Subject *subject, Error *error)
         solid_free(&solid);
         carving_free(&carving);
     }
-    if (!done) {
-        error_set(error, error->status, "%s-former.stl: %s. Leave the solids out with <export stl=\"no\"/>",
-                  work->name, error->message);
-        return false;
-    }
-    if (tolerance > finest)
+    if (!done) /* the programs are sound, and are not held back for this */
+        result_note(subject->result,
+                    "%s-former.stl is not written: %s. Try a slightly different <machining tolerance>.",
+                    work->name, error->message);
+    else if (tolerance > finest)
         result_note(subject->result,
                     "To keep its size down, %s-former.stl follows the grooves only to %.2f mm.", work->name,
                     tolerance * 1e3);

@@ -79,6 +79,13 @@ static void note_choices(const Workpiece *work, json_t *result)
             result,
             "%s: two layers of track and their board are %.2f mm thick; <stock thickness> is not used.",
             work->name, work->blank.thickness * 1e3);
+    const double narrowed = 1 - workpiece_track_width(work, cutting->groove_width) / cutting->groove_width;
+    if (cutting->copper && narrowed > 0.01)
+        result_note(
+            result,
+            "%s: so that the sheet keeps its gaps when flat, its tracks are up to %.0f %% narrower than "
+            "routed. Expect that much more resistance at most; a thinner board lessens it.",
+            work->name, 100 * narrowed);
     if (work->tile_count > 1)
         result_note(result,
                     "%s is larger than the machine's travel, and is cut in %zu tiles. Its winding sheet "

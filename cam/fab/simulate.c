@@ -89,8 +89,8 @@ static void recover_segment(Simulation *simulation, size_t first, Vec3 *recovere
     const Workpiece *work = simulation->work;
     const RoutePoint *points = work->route->points + first;
     Spot a = workpiece_from_case(work, points[0].position), b = workpiece_from_case(work, points[1].position);
-    a.width = points[0].width;
-    b.width = points[1].width;
+    a.width = workpiece_track_width(work, points[0].width);
+    b.width = workpiece_track_width(work, points[1].width);
     if (work->period > 0)
         b.y = a.y + remainder(b.y - a.y, work->period);
     if (spot_gap(a, b) < 1e-9 || !is_on_face(work->cutting, a) || !is_on_face(work->cutting, b))

@@ -82,6 +82,8 @@ static Vec3 corner_of(const Facet *facet, int k)
 
 bool solid_write(FILE *stream, const Solid *solid, Error *error)
 {
+    if (!is_whole(solid, error))
+        return false;
     unsigned char header[84] = "Coilwright " COILWRIGHT_VERSION ", millimetres";
     put_little_endian(header + 80, (uint32_t)solid->count);
     fwrite(header, 1, sizeof header, stream);
@@ -97,7 +99,7 @@ bool solid_write(FILE *stream, const Solid *solid, Error *error)
         }
         fwrite(record, 1, sizeof record, stream);
     }
-    return is_whole(solid, error);
+    return true;
 }
 
 void solid_free(Solid *solid)

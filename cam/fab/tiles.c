@@ -14,7 +14,7 @@ typedef struct {
 } Row;
 
 /* Where the tool's centre goes. */
-static Box tool_range(const Workpiece *work)
+static Box face_range(const Workpiece *work)
 {
     const Cutting *cutting = work->cutting;
     Box box = BOX_EMPTY;
@@ -29,9 +29,21 @@ static Box tool_range(const Workpiece *work)
                    box_join(trace_box(&work->marks), trace_box(&work->outline)));
     for (size_t i = 0; i < work->hole_count; i++) {
         const Spot hole = work->holes[i].centre;
-        box = box_join(box, box_grow((Box){hole.x, hole.y, hole.x, hole.y}, hole.width / 2));
+        if (work->holes[i].kind != HOLE_PIN)
+            box = box_join(box, box_grow((Box){hole.x, hole.y, hole.x, hole.y}, hole.width / 2));
     }
-    return box.left <= box.right ? box_grow(box, 2 * cutting->tolerance) : (Box){0};
+    return box;
+}
+
+/* Both faces of a board are tiled alike, so that the front can cut the holes that locate the back. */
+static Box tool_range(const Workpiece *work)
+{
+    Box box = face_range(work);
+    if (work->other_face) {
+        const Box other = face_range(work->other_face);
+        box = box_join(box, (Box){-other.right, other.bottom, -other.left, other.top});
+    }
+    return box_grow(box, 2 * work->cutting->tolerance);
 }
 
 static Row plan_row(double low, double high, double travel, double dowel)
@@ -106,7 +118,7 @@ static bool pin_tile(Workpiece *work, size_t number, Box area, Workpiece *cutter
     for (int k = 0; k < 2; k++) {
         Spot pin = tile->pins[k];
         pin.x *= cutter == work ? 1 : -1;
-        if (!workpiece_pierce(cutter, pin, HOLE_DOWEL, error))
+        if (!workpiece_pierce(cutter, pin, HOLE_PIN, error))
             return false;
     }
     return true;

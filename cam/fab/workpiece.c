@@ -86,10 +86,17 @@ static void place_cylinder(Workpiece *work)
     work->blank.half_y = work->period / 2;
 }
 
+double workpiece_track_width(const Workpiece *work, double routed)
+{
+    const double scale = work->radius > 0 ? fmin(1, work->radius / work->part->radius) : 1;
+    return fmax(routed / 2, routed - (1 - scale) * (routed + work->cutting->conductor->cut));
+}
+
 static void lay_path(Workpiece *work, const Trace *centre_line)
 {
     const Cutting *cutting = work->cutting;
-    const double between = (cutting->conductor->height + cutting->conductor->board) / 2;
+    /* A via stands where the track leaves the front, since room is scarce there and plenty on the back. */
+    const double between = cutting->conductor->board / 100;
     Trace *path = &work->path;
     if (cutting->copper && work->mounting != MOUNTING_NONE) {
         for (Stretch s = trace_first(centre_line); s.count > 0; s = trace_next(centre_line, s))
@@ -102,7 +109,7 @@ static void lay_path(Workpiece *work, const Trace *centre_line)
         spot->x *= work->back ? -1 : 1;
         spot->y *= work->radius > 0 ? work->radius / work->part->radius : 1;
         spot->depth = cutting->groove_depth + (cutting->copper ? 0 : spot->depth);
-        spot->width = cutting->copper ? spot->width : cutting->groove_width;
+        spot->width = cutting->copper ? workpiece_track_width(work, spot->width) : cutting->groove_width;
     }
 }
 

@@ -22,7 +22,7 @@ typedef struct {
     double thickness;
 } Blank;
 
-typedef enum { HOLE_MOUNTING, HOLE_DOWEL, HOLE_VIA } HoleKind;
+typedef enum { HOLE_MOUNTING, HOLE_DOWEL, HOLE_PIN, HOLE_VIA } HoleKind;
 
 typedef struct {
     Spot centre; /* its width is the diameter */
@@ -92,6 +92,9 @@ bool workpiece_add_hole(Workpiece *work, Hole hole, Error *error);
 /* Between the workpiece and the assembled coil, by its placement alone. */
 Vec3 workpiece_to_case(const Workpiece *work, Spot spot);
 Spot workpiece_from_case(const Workpiece *work, Vec3 point);
+
+/* A sheet is shorter than the circle of its tracks. They give up the difference, and the gaps stay whole. */
+double workpiece_track_width(const Workpiece *work, double routed);
 
 /* How far a spot lies inside the blank's edge, m. */
 double workpiece_inset(const Workpiece *work, Spot spot);

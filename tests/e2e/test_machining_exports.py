@@ -117,7 +117,7 @@ class Plates(Workshop):
 
     def test_solids_are_closed_and_the_wire_lies_in_its_former(self):
         self.machine('<machining controller="grbl" tool-diameter="1.2 mm"><stock thickness="6 mm"/>'
-                     '<hole at="73 -58 0 mm" diameter="3 mm"/><export step="yes"/></machining>')
+                     '<hole at="73 -58 0 mm" diameter="3 mm"/><label height="3.6 mm"/><export step="yes"/></machining>')
         copper = np.pi * 0.75**2 * length_of(self.wire)
         self.assert_close(read_solid(self, self.files / "wire.stl")[1], copper, 0.02)
         solids, volume = step_volume(self.folder, self.files / "wire.step")
@@ -179,11 +179,11 @@ class Tracks(Workshop):
         points = np.array(route["points"])
         points = points[points[:, 8] == [part["name"] for part in route["parts"]].index("upper")]
         track = np.column_stack([points[:, 0], -points[:, 1], points[:, 6], points[:, 7]]) * 1e3  # from the front
-        on_back = track[:, 2] > 0.8
+        on_back = track[:, 2] > 0.02
         steps = np.flatnonzero(on_back[1:] != on_back[:-1])
         vias = self.render("upper-vias.drl")
         self.assertEqual(ndimage.label(vias)[1], len(steps))
-        self.assertTrue(vias[self.pixels((track[steps] + track[steps + 1]) / 2)].all())
+        self.assertTrue(vias[self.pixels(track[steps + on_back[steps]])].all())
         self.assertEqual(ndimage.label(self.render("upper-holes.drl"))[1], 3)
         self.assertTrue(self.render("upper-outline.gbr").any())
 
