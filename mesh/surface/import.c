@@ -131,15 +131,20 @@ static bool add_meshed(const Former *former, Surface *piece, size_t nodes, bool 
     return surface_append(surface, piece, error);
 }
 
+static bool keeps_triangles(const Former *former, const Surface *surface, size_t nodes)
+{
+    const double share = (double)surface->node_count / (double)nodes;
+    const bool few_enough = former->nodes > 0 ? fabs(share - 1) < 0.15 : share <= MOST_KEPT_SHARE;
+    return !former->remesh || (few_enough && surface_is_even(surface, nodes));
+}
+
 bool import_surface(const Formers *formers, const Former *former, size_t nodes, Surface *surface,
                     Error *error)
 {
     Soup soup = {0};
     bool ok = read_mended(former, nodes, &soup, error);
     const Surface *whole = &soup.surface;
-    const bool keep = ok && (!former->remesh ||
-                             (former->nodes == 0 && former->format != FORMER_FILE_STEP &&
-                              whole->node_count <= MOST_KEPT_SHARE * nodes && surface_is_even(whole, nodes)));
+    const bool keep = ok && keeps_triangles(former, whole, nodes);
     const double area = ok ? surface_area(whole) : 0;
     for (size_t p = 0; ok && p < whole->part_count; p++) {
         Soup piece = {0};

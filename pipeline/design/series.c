@@ -265,6 +265,18 @@ static void record_series(const Draft *draft, const Series *series, const Trial 
                      "%s; take a thinner wire, ease a limit, or allow trimming", message);
 }
 
+/* The least energy, power or peak only falls as terms are added, and is all but reached with these. A smooth
+ * pattern, or one from a given lambda, is wanted with as few terms as will do. */
+static int first_terms(const Design *design)
+{
+    enum { TERMS_FOR_AN_OPTIMUM = 12 };
+    if (design->terms > 0)
+        return design->terms;
+    return design->minimize != MINIMIZE_SMOOTHNESS && design->lambda_rule == LAMBDA_FROM_ERROR
+               ? TERMS_FOR_AN_OPTIMUM
+               : 1;
+}
+
 bool series_design(Draft *draft, const Series *series, Error *error)
 {
     const Design *design = &draft->design;
@@ -282,13 +294,13 @@ bool series_design(Draft *draft, const Series *series, Error *error)
     json_object_set_new(draft->result, "growth", growth);
     Trial best = {.sheet_load = INFINITY}, trial = best;
     Error miss = {0};
-    for (int terms = design->terms > 0 ? design->terms : 1; trial.terms < most; terms += 1 + terms / 6) {
+    for (int terms = first_terms(design); trial.terms < most; terms += 1 + terms / 6) {
         if (!try_terms(draft, series, terms < most ? terms : most, &trial, &miss, error))
             return false;
         json_array_append_new(growth, trial_entry(&trial));
-        if (is_better(draft, &trial, &best))
-            best = trial;
-        else if (is_enough(draft, &best))
+        const bool better = is_better(draft, &trial, &best);
+        best = better ? trial : best;
+        if (is_enough(draft, &best) && (!better || first_terms(design) > 1))
             break;
     }
     if (is_enough(draft, &trial) && trial.copper <= (1 + WORTHWHILE) * best.copper && design->max_error > 0)

@@ -9,7 +9,7 @@ from support import (CASES, InFolder, efficiency_and_error, field_of, read_json,
 from test_surface import grid, tube
 
 CYLINDER = '<cylinder axis="z" radius="0.15 m" length="0.6 m" nodes="1000"/>'
-DISCS = '<biplanar normal="z" gap="0.2 m" nodes="1200"><disc radius="0.25 m"/></biplanar>'
+DISCS = '<biplanar normal="z" gap="0.2 m" nodes="2000"><disc radius="0.25 m"/></biplanar>'
 PLANES = '<biplanar normal="z" gap="0.2 m"><unbounded/></biplanar>'
 SPHERE = '<sphere radius="60 mm"/>'
 
@@ -113,11 +113,27 @@ class Growth(MethodTest):
             self.assertIn(words, self.design(former, design, region=region, status=2))
 
 
+class AnySize(MethodTest):
+    def test_defaults_serve_30_mm_and_2_m(self):
+        formers = {"fourier": '<cylinder axis="z" radius="{half} m" length="{double} m"/>',
+                   "polar": '<biplanar normal="z" gap="{half} m"><disc radius="{half} m"/></biplanar>',
+                   "min-inductance": '<biplanar normal="z" gap="{half} m"><unbounded/></biplanar>'}
+        for method, former in formers.items():
+            for size, diameter in (0.03, "0.2 mm"), (2, "4 mm"):
+                wire = self.wire(self.case(former.format(half=size / 2, double=2 * size), f'method="{method}" max-error="5 %"',
+                                           region=f'<sphere radius="{0.15 * size} m"/>', winding="", wire=diameter))
+                points = sphere_points(0.15 * size, 400)
+                efficiency, error = efficiency_and_error(field_of(wire, points)[:, 2], points[:, 0])
+                self.assertGreater(efficiency, 0)
+                self.assertLess(error, 0.054, (method, size))  # 400 random points misjudge the efficiency a little
+
+
 class UsersFilesToWire(MethodTest):
     def test_elliptic_former_from_stl(self):
-        meshio.write_points_cells(self.folder / "a.stl", *(lambda p, t: (p, [("triangle", t)]))(*tube(150, 110, 500, 90, 1)))
+        nodes, triangles = tube(150, 110, 500, 90, 1)
+        meshio.write_points_cells(self.folder / "a.stl", nodes, [("triangle", triangles)])
         wire = self.wire(self.case('<surface file="a.stl" unit="mm" nodes="900"/>', 'max-error="3 %"', "y", wire="1.5 mm"))
-        points = sphere_points(0.06, 300)
+        points = sphere_points(0.06, 3000)
         efficiency, error = efficiency_and_error(field_of(wire, points)[:, 2], points[:, 1])
         self.assertGreater(efficiency, 0)
         self.assertLess(error, 0.031)

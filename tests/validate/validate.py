@@ -43,8 +43,8 @@ class Runs:
         self.done: set[tuple[str, str]] = set()
 
     def file(self, case: str, coil: str, name: str) -> Path:
-        steps = [("coilwright-mesh", "surface"), ("coilwright-design",), ("coilwright-cam", "route")]
-        for step in steps[: 2 if name == "design.json" else 3]:
+        steps = [("coilwright-mesh", "surface"), ("coilwright-design",), ("coilwright-cam", "route"), ("coilwright-compare",)]
+        for step in steps[: {"design.json": 2, "compare.json": 4}.get(name, 3)]:
             if (case, step[0]) not in self.done:
                 run(*step, self.folder / case, "-o", self.scratch / case)
                 self.done.add((case, step[0]))
@@ -58,7 +58,7 @@ class Runs:
 def stage_figure(runs: Runs, entry: Entry, stage: str, *keys: str) -> float:
     value = read_json(runs.file(entry["case"], entry["coil"], f"{stage}.json"))
     for key in keys:
-        value = value[key]
+        value = value[int(key) if key.isdigit() else key]
     return value
 
 
@@ -112,7 +112,7 @@ def figure_row(runs: Runs, entry: Entry) -> Row:
     try:
         value = DERIVED[take](runs, entry) if take in DERIVED else stage_figure(runs, entry, *take.split("."))
     except AssertionError as failure:
-        return Row(entry["name"], shown, "", "", "", "FAIL", " ".join(str(failure).split()))
+        return Row(entry["name"], shown, "", "", "", "FAIL", str(failure).strip().splitlines()[-1])
     ours = value * entry.get("factor", 1)
     difference = "" if published is None else (
         f"{ours - published:+.3f}" if "within" in entry else f"{100 * (ours / published - 1):+.1f} %")
@@ -123,7 +123,10 @@ def figure_row(runs: Runs, entry: Entry) -> Row:
 def study_rows(runs: Runs, study: Entry) -> Iterator[Row]:
     """A study's trend holds if our values rank as the published ones do."""
     folder = runs.scratch / "sweep"
-    run("coilwright", "sweep", runs.folder / study["case"], "-o", folder, "--vary", study["vary"])
+    done = run("coilwright", "sweep", runs.folder / study["case"], "-o", folder, "--vary", study["vary"], status=None)
+    if done.returncode != 0:
+        yield Row(study["name"], "", "", "", "", "FAIL", " ".join(done.stderr.split()))
+        return
     points = [row["coils"][study["coil"]] for row in read_json(folder / "sweep.json")["rows"]]
     for entry in study["figures"]:
         ours = np.array([point[entry["take"]] / point.get(entry.get("over"), 1) for point in points]) * entry["factor"]
