@@ -33,6 +33,12 @@ double cell_edges(const Domain *domain, const Tetrahedron *cell, Vec3 edges[3])
     return vec3_dot(edges[0], vec3_cross(edges[1], edges[2]));
 }
 
+double cell_size(const Domain *domain, const Tetrahedron *cell)
+{
+    Vec3 edges[3];
+    return cbrt(M_SQRT2 * fabs(cell_edges(domain, cell, edges)));
+}
+
 Metric cell_metric(const Domain *domain, const Tetrahedron *cell)
 {
     static const int pairs[METRIC_TERMS][2] = {{0, 0}, {1, 1}, {2, 2}, {0, 1}, {0, 2}, {1, 2}};

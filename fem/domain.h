@@ -40,6 +40,8 @@ static inline Vec3 reference_point(const Tetrahedron *cell, Vec3 point)
 
 /* The edges from corner 0. Returns their triple product, which may have either sign. */
 double cell_edges(const Domain *domain, const Tetrahedron *cell, Vec3 edges[3]);
+/* The edge of a regular tetrahedron of the same volume, m. */
+double cell_size(const Domain *domain, const Tetrahedron *cell);
 Metric cell_metric(const Domain *domain, const Tetrahedron *cell);
 
 /* How far a point lies inside the cube, m; negative outside. */

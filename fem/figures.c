@@ -8,6 +8,8 @@
 
 enum { VALUE_DIGITS = 8, ERROR_DIGITS = 3, LEAST_SERIES_DEGREE = 8, MOST_SERIES_DEGREE = 20 };
 
+static const double RIPPLE_SHARE = 0.2;
+
 /* Beyond these shares an estimate earns a note. */
 static const double NOTABLE_INDUCTANCE_ERROR = 0.03, NOTABLE_FIELD_ERROR = 0.01;
 
@@ -101,27 +103,52 @@ bool figures_of_inductance(const Solution *solution, json_t *coils, json_t *resu
     return ok;
 }
 
-/* Each error is the most that the errors of the field at the samples could cause. */
-static void put_quality(const Samples *samples, const FieldMap *map, const double *along, json_t *figures)
+/* The efficiency is a weighted mean of the field, in which the mesh's ripple mostly cancels. So its error is
+ * its own change from the order below, with a share of the field's errors in case that vanishes by chance. */
+static double efficiency_error(const Solution *solution, size_t index, const TargetField *field,
+                               double efficiency)
 {
-    const FieldQuality quality = field_quality(samples, along);
-    double peak = 0, square = 0, weighted = 0, of_peak = 0, pointwise = 0;
-    for (size_t i = 0; i < samples->count; i++) {
+    double square = 0, step = 0, ripple = 0;
+    for (size_t i = 0; i < field->samples->count; i++) {
+        const double target = field->samples->values[i];
+        square += target * target;
+        step += target * vec3_dot(field->steps[i], solution->spec->b0);
+        ripple += fabs(target) * (RIPPLE_SHARE * field->map->error[i] + solution->wall_field[index]);
+    }
+    return (solution->field_factor * fabs(step) + ripple) / square + solution->facet_error * fabs(efficiency);
+}
+
+/* The greatest deviation lies between the greatest of the samples' lower bounds and that of their upper. */
+static Estimate greatest_deviation(const TargetField *field, const double *along, Estimate efficiency,
+                                   double value, bool pointwise)
+{
+    const Samples *samples = field->samples;
+    double peak = 0, lower = 0, upper = 0;
+    for (size_t i = 0; i < samples->count; i++)
         peak = fmax(peak, fabs(samples->values[i]));
-        square += samples->values[i] * samples->values[i];
-        weighted += fabs(samples->values[i]) * map->error[i];
-    }
-    const double efficiency_error = weighted / square, efficiency = fabs(quality.efficiency);
     for (size_t i = 0; i < samples->count; i++) {
-        const double target = fabs(samples->values[i]);
-        const double error = (map->error[i] + fabs(along[i]) * efficiency_error / efficiency) / efficiency;
-        of_peak = fmax(of_peak, error / peak);
-        if (target >= POINTWISE_FLOOR * peak)
-            pointwise = fmax(pointwise, error / target);
+        const double scale = pointwise ? fabs(samples->values[i]) : peak, made = along[i] / efficiency.value;
+        if (scale < POINTWISE_FLOOR * peak)
+            continue;
+        const double deviation = fabs(made - samples->values[i]) / scale;
+        const double error =
+            (field->map->error[i] + fabs(made) * efficiency.error) / fabs(efficiency.value) / scale;
+        lower = fmax(lower, deviation - error);
+        upper = fmax(upper, deviation + error);
     }
-    figure_put(figures, "efficiency", (Estimate){quality.efficiency, efficiency_error});
-    figure_put(figures, "max_error", (Estimate){quality.max_error, of_peak});
-    figure_put(figures, "nonlinearity", (Estimate){quality.nonlinearity, pointwise});
+    return (Estimate){value, fmax(upper - value, value - lower)};
+}
+
+static void put_quality(const Solution *solution, size_t index, const TargetField *field, const double *along,
+                        json_t *figures)
+{
+    const FieldQuality quality = field_quality(field->samples, along);
+    const Estimate efficiency = {quality.efficiency,
+                                 efficiency_error(solution, index, field, quality.efficiency)};
+    figure_put(figures, "efficiency", efficiency);
+    figure_put(figures, "max_error", greatest_deviation(field, along, efficiency, quality.max_error, false));
+    figure_put(figures, "nonlinearity",
+               greatest_deviation(field, along, efficiency, quality.nonlinearity, true));
 }
 
 typedef struct {
@@ -212,15 +239,17 @@ void figures_of_stray(const FieldMap *map, json_t *figures)
     figure_put(figures, "stray_field", (Estimate){peaks.whole, peaks.error});
 }
 
-bool figures_of_target(const Job *job, const Coil *coil, const Wire *wire, const Samples *samples,
-                       const FieldMap *map, json_t *figures, json_t *result, Error *error)
+bool figures_of_target(const Job *job, const Solution *solution, size_t index, const TargetField *field,
+                       json_t *figures, json_t *result, Error *error)
 {
+    const Coil *coil = &job->spec->coils[index];
+    const FieldMap *map = field->map;
     double *along = memory_new(map->count, sizeof(double), error);
     if (!along)
         return false;
     for (size_t i = 0; i < map->count; i++)
         along[i] = vec3_dot(map->field[i], job->spec->b0);
-    put_quality(samples, map, along, figures);
+    put_quality(solution, index, field, along, figures);
     const Peaks peaks = peaks_of(map, job->spec->b0);
     json_put_number(figures, "peak_field", rounded(peaks.along, peaks.whole, VALUE_DIGITS));
     json_put_number(figures, "field_error", rounded(peaks.error, peaks.error, ERROR_DIGITS));
@@ -229,7 +258,8 @@ bool figures_of_target(const Job *job, const Coil *coil, const Wire *wire, const
                (Estimate){peaks.across * peaks.across / 2, (peaks.across + peaks.error / 2) * peaks.error});
     if (peaks.error > NOTABLE_FIELD_ERROR * peaks.along)
         note_doubt(result, job->spec, coil, "field in the target", peaks.error / peaks.along);
-    const bool ok = correction_review(job, coil, wire, samples, along, figures, result, error);
+    const bool ok =
+        correction_review(job, coil, &solution->wires[index], field->samples, along, figures, result, error);
     free(along);
     return ok;
 }

@@ -13,9 +13,14 @@ void figure_put(json_t *figures, const char *key, Estimate figure);
 /* The matrices into the result, and each coil's inductance into its object among `coils`. */
 bool figures_of_inductance(const Solution *solution, json_t *coils, json_t *result, Error *error);
 
-/* From the map on the target's samples. */
-bool figures_of_target(const Job *job, const Coil *coil, const Wire *wire, const Samples *samples,
-                       const FieldMap *map, json_t *figures, json_t *result, Error *error);
+typedef struct {
+    const Samples *samples;
+    const FieldMap *map; /* on the samples */
+    const Vec3 *steps;   /* the field's change from the order below */
+} TargetField;
+
+bool figures_of_target(const Job *job, const Solution *solution, size_t index, const TargetField *field,
+                       json_t *figures, json_t *result, Error *error);
 
 /* From a map on the region's closed surface. */
 bool figures_of_harmonics(const Region *region, Vec3 b0, const FieldMap *map, json_t *figures, Error *error);

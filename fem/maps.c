@@ -1,5 +1,6 @@
 #include "fem/maps.h"
 
+#include "base/memory.h"
 #include "base/progress.h"
 #include "base/table.h"
 #include "fem/figures.h"
@@ -44,6 +45,8 @@ bool maps_prepare(const Case *spec, FieldMap *maps, json_t *result, Error *error
 
 typedef struct {
     const Job *job;
+    const Solution *solution;
+    size_t index;
     const Coil *coil;
     const Wire *wire;
     const Probe *probe;
@@ -83,7 +86,7 @@ static bool map_region(const Mapping *mapping, const Region *region, FieldMap *m
     Samples samples = {0};
     const bool ok = region_samples(region, FIGURE_SAMPLES, &samples, error) &&
                     field_map_on_points(samples.points, samples.count, map, error) &&
-                    probe_map(mapping->probe, map, error);
+                    probe_map(mapping->probe, map, NULL, error);
     samples_free(&samples);
     return ok;
 }
@@ -100,13 +103,14 @@ static bool is_empty(const Region *region, const Wire *wire, const Nearest *iron
     return true;
 }
 
-static bool map_harmonics(const Mapping *mapping, const Solution *solution, size_t coil, Error *error)
+static bool map_harmonics(const Mapping *mapping, Error *error)
 {
+    const Solution *solution = mapping->solution;
     Region closed = mapping->coil->target.region;
     closed.open = false;
     const Vec3 half = closed.half_size;
     if (!(half.x * half.y * half.z > 0) ||
-        !is_empty(&closed, &solution->smeared[coil].wire, &solution->domain.iron)) {
+        !is_empty(&closed, &solution->smeared[mapping->index].wire, &solution->domain.iron)) {
         result_note(mapping->result,
                     "The target of coil %s is flat, or holds wire or iron, so that its field has "
                     "no harmonic series.",
@@ -120,29 +124,33 @@ static bool map_harmonics(const Mapping *mapping, const Solution *solution, size
     return ok;
 }
 
-static void check_clear(const Mapping *mapping, const FieldMap *map, const char *what)
+static void check_clear(const Mapping *mapping, const FieldMap *map)
 {
     const size_t smeared = smeared_points(map);
     if (smeared > 0)
         result_check(
             mapping->result, "fem_clearance", (double)smeared, 0, "", false,
-            "%zu points of the %s of coil %s lie so near its wire that the FEM's field there is that of "
-            "the smeared current; keep the %s away from the wire",
-            smeared, what, mapping->coil->name, what);
+            "%zu points of the target of coil %s lie so near its wire that the FEM's field there is that of "
+            "the smeared current; keep the target away from the wire",
+            smeared, mapping->coil->name);
 }
 
 static bool map_target(const Mapping *mapping, Error *error)
 {
     Samples samples = {0};
     FieldMap map = {0};
-    const bool ok = target_samples(&mapping->coil->target, FIGURE_SAMPLES, &samples, error) &&
-                    field_map_on_points(samples.points, samples.count, &map, error) &&
-                    probe_map(mapping->probe, &map, error) &&
-                    write_map(mapping, "target", MAP_POINTS, OWN_FORMATS, &map, error) &&
-                    figures_of_target(mapping->job, mapping->coil, mapping->wire, &samples, &map,
-                                      mapping->figures, mapping->result, error);
+    if (!target_samples(&mapping->coil->target, FIGURE_SAMPLES, &samples, error))
+        return false;
+    Vec3 *steps = memory_new(samples.count, sizeof(Vec3), error);
+    const bool ok =
+        steps && field_map_on_points(samples.points, samples.count, &map, error) &&
+        probe_map(mapping->probe, &map, steps, error) &&
+        write_map(mapping, "target", MAP_POINTS, OWN_FORMATS, &map, error) &&
+        figures_of_target(mapping->job, mapping->solution, mapping->index,
+                          &(TargetField){&samples, &map, steps}, mapping->figures, mapping->result, error);
     if (ok)
-        check_clear(mapping, &map, "target");
+        check_clear(mapping, &map);
+    free(steps);
     samples_free(&samples);
     field_map_free(&map);
     return ok;
@@ -186,7 +194,7 @@ static bool map_planes(const Mapping *mapping, Error *error)
         const Frame frame = frame_along(centre, vec3_axis((plane + 2) % 3));
         const Lattice lattice = lattice_plane(&frame, side, side, PLANE_POINTS, PLANE_POINTS);
         FieldMap map = {0};
-        ok = field_map_on_lattice(&lattice, &map, error) && probe_map(mapping->probe, &map, error) &&
+        ok = field_map_on_lattice(&lattice, &map, error) && probe_map(mapping->probe, &map, NULL, error) &&
              write_map(mapping, names[plane], MAP_PLANE, OWN_FORMATS, &map, error);
         field_map_free(&map);
     }
@@ -197,7 +205,7 @@ static bool map_request(const Mapping *mapping, const MapRequest *request, Field
 {
     char name[sizeof request->name + 8];
     snprintf(name, sizeof name, "map-%s", request->name);
-    if (!probe_map(mapping->probe, map, error)) {
+    if (!probe_map(mapping->probe, map, NULL, error)) {
         error_prefix(error, "%s:%d", mapping->job->spec->path.text, request->line);
         return false;
     }
@@ -214,12 +222,13 @@ bool maps_write(const Job *job, const Solution *solution, size_t coil, FieldMap 
                 json_t *result, Error *error)
 {
     Probe *probe = probe_new(solution, coil, error);
-    const Mapping mapping = {job, &job->spec->coils[coil], &solution->wires[coil], probe, figures, result};
+    const Mapping mapping = {job,   solution, coil,  &job->spec->coils[coil], &solution->wires[coil],
+                             probe, figures,  result};
     progress("mapping the field of coil %s", mapping.coil->name);
     json_object_set_new(figures, "maps", json_array());
     bool ok = probe != NULL;
     if (ok && mapping.coil->target.present)
-        ok = map_target(&mapping, error) && map_harmonics(&mapping, solution, coil, error);
+        ok = map_target(&mapping, error) && map_harmonics(&mapping, error);
     ok = ok && (!mapping.coil->stray.present || map_stray(&mapping, error)) && map_planes(&mapping, error);
     for (size_t i = 0; ok && i < job->spec->fem.map_count; i++)
         ok = map_request(&mapping, &job->spec->fem.maps[i], &requested[i], error);

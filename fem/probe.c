@@ -9,7 +9,7 @@
 enum { FIELD, STEP, NOISE, PARTS };
 
 enum {
-    DEGREE = 12,
+    DEGREE = 13,
     TERMS = (DEGREE + 1) * (DEGREE + 1),
     SHELLS = 12,
     RINGS = 16,
@@ -26,26 +26,42 @@ struct Probe {
     Vec3 (*terms)[PARTS];
     Nearest wire; /* less the smearing radius */
     Vec3 nodes[NODES];
-    double projection[NODES][TERMS];
+    Vec3 projection[NODES][TERMS];
 };
 
-/* The weight (1 - r²)^7 fades out smoothly, so that the mesh's ripple averages away. */
+/* By central differences, which are good to 1e-9 for these polynomials. */
+static void harmonic_gradients(Vec3 point, Vec3 gradients[TERMS])
+{
+    const double step = 1e-5;
+    double sides[3][2][TERMS];
+    for (int axis = 0; axis < 3; axis++)
+        for (int side = 0; side < 2; side++)
+            harmonics_evaluate(DEGREE, vec3_add_scaled(point, side ? step : -step, vec3_axis(axis)),
+                               sides[axis][side]);
+    for (int k = 0; k < TERMS; k++)
+        gradients[k] = vec3_scale((Vec3){sides[0][1][k] - sides[0][0][k], sides[1][1][k] - sides[1][0][k],
+                                         sides[2][1][k] - sides[2][0][k]},
+                                  0.5 / step);
+}
+
+/* The gradients are orthogonal on every sphere. The weight (1 - r²)^7 fades out smoothly, so that the mesh's
+ * ripple averages away. Term 0 has no gradient, and stays zero. */
 static void prepare_projection(Probe *probe)
 {
     double weights[NODES], norms[TERMS] = {0};
     ball_rule(SHELLS, RINGS, 0, probe->nodes, weights);
     for (int node = 0; node < NODES; node++) {
-        double *row = probe->projection[node];
+        Vec3 *row = probe->projection[node];
         const double weight = weights[node] * pow(1 - vec3_dot(probe->nodes[node], probe->nodes[node]), 7);
-        harmonics_evaluate(DEGREE, probe->nodes[node], row);
-        for (int term = 0; term < TERMS; term++) {
-            norms[term] += weight * row[term] * row[term];
-            row[term] *= weight;
+        harmonic_gradients(probe->nodes[node], row);
+        for (int term = 1; term < TERMS; term++) {
+            norms[term] += weight * vec3_dot(row[term], row[term]);
+            row[term] = vec3_scale(row[term], weight);
         }
     }
     for (int node = 0; node < NODES; node++)
-        for (int term = 0; term < TERMS; term++)
-            probe->projection[node][term] /= norms[term];
+        for (int term = 1; term < TERMS; term++)
+            probe->projection[node][term] = vec3_scale(probe->projection[node][term], 1 / norms[term]);
 }
 
 static void prepare_terms(Probe *probe)
@@ -111,34 +127,29 @@ void probe_free(Probe *probe)
     free(probe);
 }
 
-static void sum_parts(const double *factors, const Vec3 *terms, size_t count, Vec3 parts[PARTS])
-{
-    for (size_t part = 0; part < PARTS; part++) {
-        Vec3 sum = {0};
-        for (size_t k = 0; k < count; k++)
-            sum = vec3_add_scaled(sum, factors[k], terms[k * PARTS + part]);
-        parts[part] = sum;
-    }
-}
-
 static void parts_in_cell(const Probe *probe, int cell, Vec3 point, Vec3 parts[PARTS])
 {
     const size_t count = (size_t)monomial_count(probe->degree);
     double monomials[MOST_MONOMIALS];
     monomials_at(probe->degree, reference_point(&probe->solution->domain.cells[cell], point), monomials);
-    sum_parts(monomials, probe->terms[(size_t)cell * count], count, parts);
+    for (size_t part = 0; part < PARTS; part++) {
+        Vec3 sum = {0};
+        for (size_t m = 0; m < count; m++)
+            sum = vec3_add_scaled(sum, monomials[m], probe->terms[(size_t)cell * count + m][part]);
+        parts[part] = sum;
+    }
 }
 
 /* From the sizes of the parts. */
 static double error_of(const Probe *probe, const double sizes[PARTS])
 {
     const Solution *solution = probe->solution;
-    return sizes[STEP] + 2 * sizes[NOISE] + solution->facet_error * sizes[FIELD] +
+    return solution->field_factor * sizes[STEP] + 2 * sizes[NOISE] + solution->facet_error * sizes[FIELD] +
            solution->wall_field[probe->coil];
 }
 
 /* A difference can vanish at one point by chance, so its greatest value at the cell's corners counts too. */
-static void take_from_cell(const Probe *probe, int cell, FieldMap *map, size_t index)
+static void take_from_cell(const Probe *probe, int cell, FieldMap *map, Vec3 *steps, size_t index)
 {
     const Domain *domain = &probe->solution->domain;
     double sizes[PARTS] = {0};
@@ -151,6 +162,8 @@ static void take_from_cell(const Probe *probe, int cell, FieldMap *map, size_t i
     }
     map->field[index] = parts[FIELD];
     map->error[index] = error_of(probe, sizes);
+    if (steps)
+        steps[index] = parts[STEP];
 }
 
 typedef struct {
@@ -174,62 +187,63 @@ typedef struct {
     size_t ball_count, ball_capacity;
 } Cover;
 
-static void project(const Probe *probe, const Ball *ball, Vec3 series[TERMS][PARTS])
+/* The coefficients of each part's scalar potential. */
+typedef struct {
+    double terms[PARTS][TERMS];
+} Series;
+
+static void project(const Probe *probe, const Ball *ball, Series *series)
 {
-    double sums[3 * PARTS][TERMS] = {{0}};
+    *series = (Series){0};
     for (int node = 0, cell = ball->cell; node < NODES; node++) {
         const Vec3 point = vec3_add_scaled(ball->centre, ball->radius, probe->nodes[node]);
         Vec3 parts[PARTS];
         cell = domain_locate(&probe->solution->domain, point, cell);
         parts_in_cell(probe, cell, point, parts);
-        for (size_t part = 0; part < PARTS; part++) {
-            const Vec3 value = parts[part];
 #pragma omp simd
-            for (int term = 0; term < TERMS; term++) {
-                const double weight = probe->projection[node][term];
-                sums[3 * part][term] += weight * value.x;
-                sums[3 * part + 1][term] += weight * value.y;
-                sums[3 * part + 2][term] += weight * value.z;
-            }
+        for (int term = 0; term < TERMS; term++) {
+            const Vec3 weight = probe->projection[node][term];
+            series->terms[FIELD][term] += vec3_dot(weight, parts[FIELD]);
+            series->terms[STEP][term] += vec3_dot(weight, parts[STEP]);
+            series->terms[NOISE][term] += vec3_dot(weight, parts[NOISE]);
         }
     }
-    for (int term = 0; term < TERMS; term++)
-        for (size_t part = 0; part < PARTS; part++)
-            series[term][part] =
-                (Vec3){sums[3 * part][term], sums[3 * part + 1][term], sums[3 * part + 2][term]};
 }
 
-/* The rms of the degrees from `lowest` up, on the sphere to which the ball serves. */
-static double series_size(Vec3 series[TERMS][PARTS], int part, int lowest)
+/* The rms field of the degrees from `lowest` up, on the sphere to which the ball serves. The gradient of a
+ * harmonic of degree n has the mean square n r^(2 n - 2). */
+static double series_size(const double *terms, int lowest)
 {
     double square = 0;
-    for (int n = lowest; n <= DEGREE; n++) {
-        for (int m = -n; m <= n; m++) {
-            const Vec3 term = series[harmonic_index(n, m)][part];
-            square += vec3_dot(term, term) * pow(SERVED, 2 * n) / (2 * n + 1);
-        }
-    }
+    for (int n = lowest; n <= DEGREE; n++)
+        for (int m = -n; m <= n; m++)
+            square += n * pow(terms[harmonic_index(n, m)] * pow(SERVED, n - 1), 2);
     return sqrt(square);
 }
 
-static void take_from_ball(const Probe *probe, const Cover *cover, const Ball *ball, FieldMap *map)
+static void take_from_ball(const Probe *probe, const Cover *cover, const Ball *ball, FieldMap *map,
+                           Vec3 *steps)
 {
-    Vec3 series[TERMS][PARTS];
-    project(probe, ball, series);
-    const double typical[PARTS] = {series_size(series, FIELD, 0), series_size(series, STEP, 0),
-                                   series_size(series, NOISE, 0)};
-    const double cut_off = 3 * series_size(series, FIELD, DEGREE - 1);
+    Series series;
+    project(probe, ball, &series);
+    const double typical[PARTS] = {series_size(series.terms[FIELD], 1), series_size(series.terms[STEP], 1),
+                                   series_size(series.terms[NOISE], 1)};
+    const double cut_off = series_size(series.terms[FIELD], DEGREE - 1);
     for (size_t link = ball->first; link > 0; link = cover->next[link - 1]) {
         const size_t index = link - 1;
-        double harmonics[TERMS], sizes[PARTS];
-        Vec3 parts[PARTS];
-        harmonics_evaluate(DEGREE, vec3_scale(vec3_sub(map->points[index], ball->centre), 1 / ball->radius),
-                           harmonics);
-        sum_parts(harmonics, series[0], TERMS, parts);
-        for (int part = 0; part < PARTS; part++)
+        Vec3 gradients[TERMS], parts[PARTS] = {{0}};
+        double sizes[PARTS];
+        harmonic_gradients(vec3_scale(vec3_sub(map->points[index], ball->centre), 1 / ball->radius),
+                           gradients);
+        for (int part = 0; part < PARTS; part++) {
+            for (int term = 0; term < TERMS; term++)
+                parts[part] = vec3_add_scaled(parts[part], series.terms[part][term], gradients[term]);
             sizes[part] = fmax(typical[part], vec3_norm(parts[part]));
+        }
         map->field[index] = parts[FIELD];
         map->error[index] = error_of(probe, sizes) + cut_off;
+        if (steps)
+            steps[index] = parts[STEP];
     }
 }
 
@@ -304,14 +318,14 @@ static bool survey(const Probe *probe, FieldMap *map, Site *sites, Error *error)
 #pragma omp parallel for schedule(dynamic, 256)
     for (size_t i = 0; i < map->count; i++) {
         const double to_wire = nearest_distance(&probe->wire, map->points[i], NULL);
-        map->smeared[i] = to_wire < 0;
+        map->smeared[i] = to_wire <= 0;
         sites[i].clearance = fmin(to_wire, room_at(probe, map->points[i]));
     }
     qsort(sites, map->count, sizeof(Site), clearest_first);
     return true;
 }
 
-static bool lay_balls(const Probe *probe, FieldMap *map, Cover *cover, Error *error)
+static bool lay_balls(const Probe *probe, FieldMap *map, Vec3 *steps, Cover *cover, Error *error)
 {
     const Domain *domain = &probe->solution->domain;
     KdTree *tree = kdtree_new(map->points, map->count, error);
@@ -319,10 +333,8 @@ static bool lay_balls(const Probe *probe, FieldMap *map, Cover *cover, Error *er
     for (const Site *site = cover->sites; ok && site < cover->sites + map->count; site++) {
         if (cover->served[site->index])
             continue;
-        Vec3 edges[3];
-        const double edge = cbrt(M_SQRT2 * fabs(cell_edges(domain, &domain->cells[site->cell], edges)));
-        if (site->clearance < LEAST_BALL * edge) {
-            take_from_cell(probe, site->cell, map, site->index);
+        if (site->clearance < LEAST_BALL * cell_size(domain, &domain->cells[site->cell])) {
+            take_from_cell(probe, site->cell, map, steps, site->index);
             continue;
         }
         ok = memory_reserve(&cover->balls, &cover->ball_capacity, cover->ball_count + 1, sizeof(Ball), error);
@@ -336,16 +348,16 @@ static bool lay_balls(const Probe *probe, FieldMap *map, Cover *cover, Error *er
     return ok;
 }
 
-bool probe_map(const Probe *probe, FieldMap *map, Error *error)
+bool probe_map(const Probe *probe, FieldMap *map, Vec3 *steps, Error *error)
 {
     Cover cover = {.sites = memory_new(map->count, sizeof(Site), error),
                    .next = memory_new(map->count, sizeof(size_t), error),
                    .served = memory_new(map->count, sizeof(bool), error)};
     const bool ok = cover.sites && cover.next && cover.served && survey(probe, map, cover.sites, error) &&
-                    lay_balls(probe, map, &cover, error);
+                    lay_balls(probe, map, steps, &cover, error);
 #pragma omp parallel for schedule(dynamic)
     for (size_t i = 0; i < (ok ? cover.ball_count : 0); i++)
-        take_from_ball(probe, &cover, &cover.balls[i], map);
+        take_from_ball(probe, &cover, &cover.balls[i], map, steps);
     free(cover.sites);
     free(cover.next);
     free(cover.served);

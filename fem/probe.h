@@ -1,6 +1,6 @@
 /* One coil's field at any point. The curl of the solution jumps from cell to cell; but where there is neither
- * current nor a face of iron, B is harmonic, and its projection on the solid harmonics of a ball there is far
- * more accurate. */
+ * current nor a face of iron, B is the gradient of a harmonic function, and its projection on such fields in
+ * a ball there is far more accurate. */
 #ifndef FEM_PROBE_H
 #define FEM_PROBE_H
 
@@ -13,7 +13,8 @@ typedef struct Probe Probe;
 Probe *probe_new(const Solution *solution, size_t coil, Error *error);
 void probe_free(Probe *probe);
 
-/* Fills in the field and its error. Refuses a point outside the mesh. */
-bool probe_map(const Probe *probe, FieldMap *map, Error *error);
+/* Fills in the field and its error. `steps`, unless NULL, receives the change of the field from the order
+ * below. Refuses a point outside the mesh. */
+bool probe_map(const Probe *probe, FieldMap *map, Vec3 *steps, Error *error);
 
 #endif

@@ -5,6 +5,9 @@
 #include "base/progress.h"
 #include "model/route.h"
 
+/* Cells this many smearing radii long no longer see the wire, and nor does the error estimate. */
+static const double MOST_COARSENESS = 20;
+
 static bool load_domain(Solution *solution, const char *path, Error *error)
 {
     Volume volume;
@@ -40,38 +43,65 @@ static bool find_mean_distance(const Job *job, const Coil *coil, double *mean_di
     return true;
 }
 
-/* The mesh may have been made for other wires. */
-static bool check_wire(const Solution *solution, size_t index, Error *error)
+/* The mesh may have been made for other wires. `coarseness` is the rms along the wire of the cells' edge over
+ * the smearing radius. */
+static bool check_wire(const Solution *solution, size_t index, double *coarseness, Error *error)
 {
     const Coil *coil = &solution->spec->coils[index];
     const Domain *domain = &solution->domain;
     const SmearedWire *smeared = &solution->smeared[index];
+    const Wire *wire = &smeared->wire;
+    double length = 0, square = 0;
     int cell = 0;
-    for (size_t i = 0; i < smeared->wire.point_count; i++) {
-        const Vec3 point = smeared->wire.points[i];
-        if (domain_depth(domain, point) < 2 * smeared->radius[i])
-            return FAIL(error, STATUS_BAD_INPUT,
-                        "the wire of coil %s leaves the mesh; run `coilwright-mesh volume` again",
-                        coil->name);
-        cell = domain_locate(domain, point, cell);
-        if (domain->cells[cell].body >= 0) {
-            refuse_wire_in_iron(solution->spec, coil, domain->cells[cell].body, point, error);
-            return false;
+    for (const WirePath *path = wire->paths; path < wire->paths + wire->path_count; path++) {
+        for (size_t k = 0; k < path->count; k++) {
+            const Vec3 point = wire->points[path->first + k];
+            const double radius = smeared->radius[path->first + k];
+            const bool inside = domain_depth(domain, point) > 2 * radius;
+            cell = inside ? domain_locate(domain, point, cell) : cell;
+            if (inside && domain->cells[cell].body >= 0) {
+                refuse_wire_in_iron(solution->spec, coil, domain->cells[cell].body, point, error);
+                return false;
+            }
+            const double ratio = cell_size(domain, &domain->cells[cell]) / radius;
+            if (!inside || ratio > MOST_COARSENESS)
+                return FAIL(
+                    error, STATUS_BAD_INPUT,
+                    "the mesh does not resolve the wire of coil %s at (%g, %g, %g) m; make it again for "
+                    "this wire with `coilwright-mesh volume`",
+                    coil->name, point.x, point.y, point.z);
+            const double step = vec3_distance(point, wire_next_point(wire, path, k));
+            length += step;
+            square += step * ratio * ratio;
         }
     }
+    *coarseness = sqrt(square / length);
     return true;
+}
+
+/* How the error compares with the change from the order below. At the wire it is found by trial on loops, and
+ * taken twice as large. At an edge of iron the energy's error falls only as order^(-8/3). */
+static double energy_factor(const Solution *solution, double coarseness)
+{
+    const int order = resolution_of(solution->spec->fem.accuracy)->order;
+    const double at_wire = fmax(coarseness, 2) * (order == 3 ? 0.2 : 0.4);
+    const double at_edges = 2 / (pow(order / (order - 1.0), 8.0 / 3) - 1);
+    return solution->domain.iron.count > 0 ? fmax(at_wire, at_edges) : at_wire;
 }
 
 static bool load_wires(const Job *job, Solution *solution, Error *error)
 {
     for (size_t i = 0; i < job->spec->coil_count; i++) {
         const Coil *coil = &job->spec->coils[i];
+        double coarseness = 0;
         if (!wire_read(coil_file(job->folder, coil, "wire.csv").text, &solution->wires[i], error) ||
             !smear_wire(job->spec, coil, &solution->wires[i], &solution->domain.iron, &solution->smeared[i],
                         error) ||
-            !check_wire(solution, i, error) ||
+            !check_wire(solution, i, &coarseness, error) ||
             !find_mean_distance(job, coil, &solution->mean_distances[i], error))
             return false;
+        solution->energy_factors[i] = energy_factor(solution, coarseness);
+        solution->field_factor = fmax(solution->field_factor, fmax(1, solution->energy_factors[i]));
     }
     return true;
 }
@@ -192,7 +222,8 @@ static double missing_inductance(const Solution *solution, size_t coil)
     const double higher = potential_linkage(&solution->higher, coil, LOAD_CURRENT, coil, LOAD_CURRENT);
     const double lower = potential_linkage(&solution->lower, coil, LOAD_CURRENT, coil, LOAD_CURRENT);
     const double noise = potential_linkage(&solution->higher, coil, LOAD_NOISE, coil, LOAD_NOISE);
-    return fabs(higher - lower) + 2 * noise + solution->wall_inductance[coil];
+    return solution->energy_factors[coil] * fabs(higher - lower) + 2 * noise +
+           solution->wall_inductance[coil];
 }
 
 bool solution_inductance(const Solution *solution, size_t first, size_t second, Estimate *inductance,

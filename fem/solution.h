@@ -19,6 +19,9 @@ typedef struct {
     double wall_inductance[CASE_MOST_COILS]; /* H */
     double wall_field[CASE_MOST_COILS];      /* T/A */
 
+    /* On the change from the order below, to make it an estimate of the error. */
+    double energy_factors[CASE_MOST_COILS], field_factor;
+
     double facet_error; /* the share by which the facets of curved iron may change any figure */
 } Solution;
 

@@ -222,7 +222,7 @@ bool gmsh_mesh_step(const char *path, size_t nodes, GmshMesh *mesh, Error *error
 /* Volumes that do not overlap, once they are fragmented. */
 typedef struct {
     const GmshSpace *space;
-    int volumes[2 * MOST_VOLUMES];
+    int volumes[2 * (MOST_VOLUMES + GMSH_MOST_ANCHORS)];
     int bodies[MOST_VOLUMES]; /* the body's index plus 1; 0 for air */
     Vec3 least[MOST_VOLUMES], most[MOST_VOLUMES];
     size_t count;
@@ -284,21 +284,29 @@ static bool add_body(Model *model, const Iron *iron, int body, Error *error)
     return ok;
 }
 
-/* Cuts the volumes along each other. Each piece belongs to the last volume that held it. */
+/* Cuts the volumes along each other. Each piece belongs to the last volume that held it, and takes in the
+ * anchors that lie in it. */
 static bool fragment(Model *model, Error *error)
 {
+    const size_t volume_count = model->count;
+    int *end = model->volumes + 2 * volume_count;
+    for (size_t i = 0; i < model->space->anchor_count; i++) {
+        const Vec3 anchor = vec3_scale(model->space->anchors[i], MM);
+        *end++ = 0;
+        *end++ = GMSH(ModelOccAddPoint, anchor.x, anchor.y, anchor.z, 0, -1);
+    }
     Entities all = {0};
     int **pieces = NULL, bodies[MOST_VOLUMES];
     size_t *lengths = NULL, count = 0;
-    GMSH(ModelOccFragment, model->volumes, 2, model->volumes + 2, 2 * model->count - 2, &all.items,
-         &all.length, &pieces, &lengths, &count, -1, 1, 1);
+    GMSH(ModelOccFragment, model->volumes, 2, model->volumes + 2, (size_t)(end - model->volumes) - 2,
+         &all.items, &all.length, &pieces, &lengths, &count, -1, 1, 1);
     if (!succeeded(STATUS_BAD_INPUT, "the bodies of iron cannot be joined; let them overlap or part", error))
         return false;
     memcpy(bodies, model->bodies, sizeof bodies);
     model->count = 0;
-    for (size_t volume = count; volume-- > 0;) {
+    for (size_t volume = count < volume_count ? count : volume_count; volume-- > 0;) {
         for (size_t i = 1; i < lengths[volume]; i += 2) {
-            bool known = false;
+            bool known = pieces[volume][i - 1] != 3;
             for (size_t other = 0; other < model->count; other++)
                 known |= model->volumes[2 * other + 1] == pieces[volume][i];
             if (!known && !add_volume(model, pieces[volume][i], bodies[volume], error))
@@ -381,7 +389,7 @@ static bool mesh_faces(Model *model, const GmshSpace *space, bool with_air, Erro
                         error);
     for (size_t i = 0; ok && i < space->iron_count; i++)
         ok = add_body(model, &space->irons[i], (int)i + 1, error);
-    if (!ok || (model->count > 1 && !fragment(model, error)))
+    if (!ok || (model->count + space->anchor_count > 1 && !fragment(model, error)))
         return false;
     GMSH_PLAIN(ModelOccSynchronize);
     for (size_t i = 0; i < model->count; i++) {

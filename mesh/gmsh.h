@@ -19,6 +19,8 @@ typedef struct {
  * in metres. Faces that touch may each have their own nodes and orientation. The tag is the face's. */
 bool gmsh_mesh_step(const char *path, size_t nodes, GmshMesh *mesh, Error *error);
 
+enum { GMSH_MOST_ANCHORS = 512 };
+
 /* Iron in a cube of air. */
 typedef struct {
     const Iron *irons;
@@ -29,6 +31,11 @@ typedef struct {
     double reach;                                    /* half the cube's side, m */
     double (*size_at)(const void *data, Vec3 point); /* the length of edges there, m */
     const void *data;
+
+    /* Nodes that the mesh must have. Gmsh refines from its nodes outward, and overlooks a region of small
+     * sizes that has none. */
+    const Vec3 *anchors;
+    size_t anchor_count;
 } GmshSpace;
 
 /* In both meshes the nodes of curved faces are moved so that the facets enclose the true volume. */

@@ -1,5 +1,6 @@
 #include "mesh/volume/sizes.h"
 
+#include "base/memory.h"
 #include "model/samples.h"
 #include "model/volume.h"
 
@@ -9,23 +10,25 @@ static const double REACH_OVER_COILS = 30, REACH_OVER_IRON = 5;
 /* Tetrahedra in a cube whose side is the size, as Gmsh's Delaunay refinement makes them. */
 static const double TETRAHEDRA_A_CUBE = 4.5;
 
-static const double RELAXATION = 1.2;
-enum { RELAXATIONS = 4 };
+/* A mesh is large where there is much wire, above all near iron. The inductance of such a coil owes little to
+ * the smallest scales, so that the size at the wire grows by a step at each of these multiples of the budget;
+ * in air only at the first. */
+static const double RELAXATION = 1.2, BUDGETS[] = {1, 3, 5, 8};
+
+enum { ANCHOR_SPACING = 10 };
 
 /* The size holds out to `plateau` from the seed, and grows beyond. */
 static bool add_seed(Sizes *sizes, Simplex seed, double size, double plateau, Error *error)
 {
-    seed.value = size;
-    seed.offset = size / sizes->growth - plateau;
+    seed.floor = size / sizes->growth;
+    seed.offset = seed.floor - plateau;
     return nearest_add(&sizes->seeds, seed, error);
 }
 
 double size_at(const void *data, Vec3 point)
 {
     const Sizes *sizes = data;
-    const Simplex *seed;
-    const double grown = sizes->growth * nearest_distance(&sizes->seeds, point, &seed);
-    return fmax(grown, seed->value);
+    return sizes->growth * nearest_distance(&sizes->seeds, point, NULL);
 }
 
 /* The error of the field arises all the way from the wire to the target. */
@@ -125,21 +128,41 @@ static void count_in(const Sizes *sizes, Vec3 centre, double half_side, double m
     }
 }
 
-/* A mesh is large where much wire lies close to iron. The inductance of such a coil owes little to the
- * smallest scales, so that its wire can do with larger cells; the error estimate shows what that costs. */
+/* Puts anchors on the wires, `spacing` smearing radii apart. False if there are too many. */
+static bool spread_anchors(Sizes *sizes, const SmearedWire *wires, size_t count, double spacing)
+{
+    sizes->anchor_count = 0;
+    for (const SmearedWire *smeared = wires; smeared < wires + count; smeared++) {
+        for (size_t i = 0; i < smeared->wire.point_count; i++) {
+            const Vec3 point = smeared->wire.points[i];
+            size_t near = sizes->anchor_count;
+            while (near > 0 && vec3_distance(point, sizes->anchors[near - 1]) > spacing * smeared->radius[i])
+                near--;
+            if (near == 0 && sizes->anchor_count == GMSH_MOST_ANCHORS)
+                return false;
+            if (near == 0)
+                sizes->anchors[sizes->anchor_count++] = point;
+        }
+    }
+    return true;
+}
+
 bool sizes_plan(const Case *spec, const SmearedWire *wires, const Nearest *iron, Sizes *sizes, Error *error)
 {
     const Resolution *resolution = resolution_of(spec->fem.accuracy);
-    for (int step = 0;; step++) {
-        const double wire_size = resolution->wire_size * pow(RELAXATION, step);
-        if (!plant(spec, wires, iron, wire_size, sizes, error))
+    const size_t most_steps = iron->count > 0 ? COUNT_OF(BUDGETS) : 1;
+    for (size_t step = 0;; step++) {
+        if (!plant(spec, wires, iron, resolution->wire_size * pow(RELAXATION, (double)step), sizes, error))
             return false;
-        count_in(sizes, sizes->centre, sizes->reach,
-                 step < RELAXATIONS ? resolution->budget : VOLUME_MOST_TETRAHEDRA, &sizes->count);
-        if (sizes->count < resolution->budget || step == RELAXATIONS)
-            return true;
+        const double budget = step < most_steps ? BUDGETS[step] * resolution->budget : VOLUME_MOST_TETRAHEDRA;
+        count_in(sizes, sizes->centre, sizes->reach, budget, &sizes->count);
+        if (sizes->count < budget || step == most_steps)
+            break;
         sizes_free(sizes);
     }
+    for (int spacing = ANCHOR_SPACING; !spread_anchors(sizes, wires, spec->coil_count, spacing);)
+        spacing *= 2;
+    return true;
 }
 
 void sizes_free(Sizes *sizes)

@@ -3,14 +3,17 @@
 #ifndef MESH_VOLUME_SIZES_H
 #define MESH_VOLUME_SIZES_H
 
+#include "mesh/gmsh.h"
 #include "physics/smearing.h"
 
 /* Owns its index. */
 typedef struct {
-    Nearest seeds; /* each holds its size as its value */
+    Nearest seeds; /* the size is the distance from them, as it is counted, times the growth */
     double growth;
     Vec3 centre; /* of the cube that is meshed */
     double reach;
+    Vec3 anchors[GMSH_MOST_ANCHORS]; /* spread along the wires */
+    size_t anchor_count;
     double count; /* roughly how many tetrahedra will fill it; counting stops past the limit */
 } Sizes;
 

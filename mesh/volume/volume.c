@@ -129,6 +129,8 @@ static bool fill_space(const Job *job, Meshing *meshing, Error *error)
     progress("meshing the space with about %.0f,000 tetrahedra", ceil(count / 1000));
     space->centre = meshing->sizes.centre;
     space->reach = meshing->sizes.reach;
+    space->anchors = meshing->sizes.anchors;
+    space->anchor_count = meshing->sizes.anchor_count;
     space->size_at = size_at;
     space->data = &meshing->sizes;
     return gmsh_mesh_space(space, &meshing->mesh, error) &&

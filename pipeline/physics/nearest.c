@@ -7,7 +7,7 @@ enum { LEAF_ITEMS = 4 };
 /* Box k holds a run of items, whose halves are in boxes 2 k + 1 and 2 k + 2. */
 struct NearestBox {
     Vec3 least, most;
-    double least_offset;
+    double least_offset, least_floor;
 };
 
 bool nearest_add(Nearest *nearest, Simplex item, Error *error)
@@ -50,9 +50,10 @@ static void split_in_half(Simplex *items, size_t count, int axis)
 
 static void build_box(NearestBox *boxes, size_t index, Simplex *items, size_t count)
 {
-    NearestBox box = {items[0].corner[0], items[0].corner[0], items[0].offset};
+    NearestBox box = {items[0].corner[0], items[0].corner[0], items[0].offset, items[0].floor};
     for (size_t i = 0; i < count; i++) {
         box.least_offset = fmin(box.least_offset, items[i].offset);
+        box.least_floor = fmin(box.least_floor, items[i].floor);
         for (int k = 0; k < items[i].corners; k++) {
             box.least = vec3_min(box.least, items[i].corner[k]);
             box.most = vec3_max(box.most, items[i].corner[k]);
@@ -105,14 +106,17 @@ typedef struct {
 
 static double box_distance(const NearestBox *box, Vec3 point)
 {
-    return vec3_distance(point, vec3_max(box->least, vec3_min(box->most, point))) + box->least_offset;
+    const double sum =
+        vec3_distance(point, vec3_max(box->least, vec3_min(box->most, point))) + box->least_offset;
+    return sum > box->least_floor ? sum : box->least_floor;
 }
 
 static void search_box(Search *search, size_t index, const Simplex *items, size_t count)
 {
     if (count <= LEAF_ITEMS) {
         for (size_t i = 0; i < count; i++) {
-            const double distance = simplex_distance(&items[i], search->point) + items[i].offset;
+            const double sum = simplex_distance(&items[i], search->point) + items[i].offset;
+            const double distance = sum > items[i].floor ? sum : items[i].floor;
             if (distance < search->distance) {
                 search->distance = distance;
                 search->item = &items[i];

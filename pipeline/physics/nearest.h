@@ -13,7 +13,7 @@ typedef struct {
     int corners;
     int tag;       /* the caller's */
     double offset; /* added to every distance from it, m */
-    double value;  /* the caller's */
+    double floor;  /* the least that this sum counts as, m */
 } Simplex;
 
 typedef struct NearestBox NearestBox;
@@ -28,7 +28,7 @@ typedef struct {
 bool nearest_add(Nearest *nearest, Simplex item, Error *error);
 bool nearest_build(Nearest *nearest, Error *error);
 
-/* The least distance plus offset, or INFINITY if there are no items. `item` may be NULL. */
+/* The least of the distances so counted, or INFINITY if there are no items. `item` may be NULL. */
 double nearest_distance(const Nearest *nearest, Vec3 point, const Simplex **item);
 void nearest_free(Nearest *nearest);
 
