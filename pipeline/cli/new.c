@@ -115,6 +115,18 @@ static bool write_case(const Template *template, const char *path, Error *error)
     return true;
 }
 
+/* A folder, or no path, takes the template's name. A name without an ending takes .xml. */
+static Path case_path(const Template *template, const char *given)
+{
+    Path path = path_join("", given ? given : template->name);
+    if (given && (given[strlen(given) - 1] == '/' || file_exists(path_join(given, ".").text)))
+        path = path_join(folder_trimmed(given).text, template->name);
+    const char *dot = strrchr(path.text, '.');
+    if (!dot || strchr(dot, '/'))
+        strncat(path.text, ".xml", sizeof path.text - strlen(path.text) - 1);
+    return path;
+}
+
 bool command_new(int argc, char *const *argv, Error *error)
 {
     char names[256] = "",
@@ -128,7 +140,7 @@ bool command_new(int argc, char *const *argv, Error *error)
     const Option options[] = {
         {.placeholder = "TEMPLATE", .help = "one of the above", .value = &name},
         {.placeholder = "FILE",
-         .help = "the file or folder to write to (default: TEMPLATE.xml); - prints it",
+         .help = "the case file to write (default: TEMPLATE.xml); - prints it",
          .value = &path},
         {"output", 'o', "FILE", "the same", .value = &path},
     };
@@ -147,12 +159,5 @@ bool command_new(int argc, char *const *argv, Error *error)
         print_case(template, "", stdout);
         return true;
     }
-    char usual[64];
-    snprintf(usual, sizeof usual, "%s.xml", template->name);
-    const bool is_folder = path && (path[strlen(path) - 1] == '/' || file_exists(path_join(path, ".").text));
-    return write_case(template,
-                      is_folder ? path_join(folder_trimmed(path).text, usual).text
-                      : path    ? path
-                                : usual,
-                      error);
+    return write_case(template, case_path(template, path).text, error);
 }

@@ -95,7 +95,7 @@ static bool run_stages(Plan *plan, Ending *make, Error *error)
 }
 
 /* If the step has taken part in this run, shows its messages and raises `worst` to its status. */
-static bool show_ending(const Plan *plan, const Step *step, Status *worst)
+static bool show_ending(const Plan *plan, const Step *step, bool table_in_sight, Status *worst)
 {
     const char *folder = plan->request->folder.text;
     if (!step_is_wanted(plan, step) || !file_exists(state_file(folder, step->id.text, ".ended").text))
@@ -103,7 +103,10 @@ static bool show_ending(const Plan *plan, const Step *step, Status *worst)
     json_t *record = record_read(folder, step->id.text);
     const Status status = (Status)json_integer_value(json_object_get(record, "status"));
     *worst = status > *worst ? status : *worst;
-    fputs(json_get_text(record, "message"), stderr);
+    const char *message = json_get_text(record, "message");
+    /* The table names the checks that fail. */
+    if (!table_in_sight || status != STATUS_LIMIT || !step_is_done(plan, step) || strstr(message, "note: "))
+        fputs(message, stderr);
     json_decref(record);
     return true;
 }
@@ -131,10 +134,11 @@ static bool run_plan(Plan *plan, bool quiet, Error *error)
     if (!ran)
         return false;
     const Step *report = &plan->steps[plan->count - 1];
+    const bool table_in_sight = !quiet && isatty(STDOUT_FILENO) && isatty(STDERR_FILENO);
     json_t *ended = json_array();
     Status worst = make.status == 0 ? STATUS_OK : STATUS_FAILURE;
     for (const Step *step = plan->steps; step < report; step++)
-        if (show_ending(plan, step, &worst))
+        if (show_ending(plan, step, table_in_sight, &worst))
             json_array_append_new(ended, json_string(step->id.text));
     if (make.status != 0)
         fputs(make.message, stderr);
@@ -144,7 +148,7 @@ static bool run_plan(Plan *plan, bool quiet, Error *error)
         return false;
 
     if (worst == STATUS_OK || !step_is_done(plan, report)) /* else it would only say that a check fails */
-        show_ending(plan, report, &worst);
+        show_ending(plan, report, table_in_sight, &worst);
     if (!quiet && step_is_done(plan, report) && !print_table(plan, report, error))
         return false;
     return worst == STATUS_OK || FAIL(error, worst, "%s", "");

@@ -5,8 +5,10 @@
 
 enum { SWEEP_FORMAT = 1 };
 
-static const char *const FIGURES[] = {"efficiency",  "max_error",     "inductance",  "resistance",
-                                      "wire_length", "min_clearance", "sheet_energy"};
+static const char *const FIGURES[] = {"efficiency",  "max_error",     "inductance",   "resistance",
+                                      "wire_length", "min_clearance", "sheet_energy", "figure_of_merit"};
+static const char *const SHEET_FIGURES[] = {"sheet_efficiency", "sheet_max_error", "sheet_inductance",
+                                            "sheet_resistance"};
 static const char *const FEM_FIGURES[] = {"efficiency", "inductance", "resistance"};
 
 static json_t *gather_row(const Sweep *sweep, size_t point, const char *name, Status *worst)
@@ -88,11 +90,6 @@ static void put_figure(FILE *stream, double value)
         fprintf(stream, "%.9g", value);
 }
 
-static double figure_of_merit(const json_t *coil)
-{
-    return pow(json_get_number(coil, "efficiency"), 2) / json_get_number(coil, "inductance");
-}
-
 static void put_csv_line(const json_t *row, const char *name, const json_t *coil, void *stream)
 {
     const json_t *values = json_object_get(row, "values");
@@ -108,7 +105,9 @@ static void put_csv_line(const json_t *row, const char *name, const json_t *coil
     fprintf(stream, ",%s", json_get_text(row, "verdict"));
     for (size_t i = 0; i < COUNT_OF(FIGURES); i++)
         put_figure(stream, json_get_number(coil, FIGURES[i]));
-    put_figure(stream, figure_of_merit(coil));
+
+    for (size_t i = 0; i < COUNT_OF(SHEET_FIGURES); i++)
+        put_figure(stream, json_get_number(json_object_get(coil, "design"), SHEET_FIGURES[i]));
     for (size_t i = 0; i < COUNT_OF(FEM_FIGURES); i++)
         put_figure(stream, json_get_number(json_object_get(coil, "fem"), FEM_FIGURES[i]));
     fprintf(stream, ",%s,", json_get_text(row, "folder"));
@@ -134,7 +133,8 @@ bool sweep_write_csv(const json_t *table, const char *path, Error *error)
     fputs("coil,verdict", output.stream);
     for (size_t i = 0; i < COUNT_OF(FIGURES); i++)
         fprintf(output.stream, ",%s", FIGURES[i]);
-    fputs(",efficiency_squared_per_inductance", output.stream);
+    for (size_t i = 0; i < COUNT_OF(SHEET_FIGURES); i++)
+        fprintf(output.stream, ",%s", SHEET_FIGURES[i]);
     for (size_t i = 0; i < COUNT_OF(FEM_FIGURES); i++)
         fprintf(output.stream, ",fem_%s", FEM_FIGURES[i]);
     fputs(",folder,message\n", output.stream);
@@ -161,26 +161,40 @@ static int variable_width(const json_t *variables, size_t i)
     return length > 10 ? (int)length : 10;
 }
 
-static void print_line(const json_t *row, const char *name, const json_t *coil, void *variables)
+typedef struct {
+    const json_t *variables;
+    bool of_sheet; /* no wire has been routed */
+} Listing;
+
+static void print_line(const json_t *row, const char *name, const json_t *coil, void *context)
 {
+    const Listing *listing = context;
     const json_t *texts = json_object_get(row, "texts");
     for (size_t i = 0; i < json_array_size(texts); i++)
-        print_cell(json_string_value(json_array_get(texts, i)), variable_width(variables, i));
+        print_cell(json_string_value(json_array_get(texts, i)), variable_width(listing->variables, i));
     print_cell(name, 6);
+    double figures[COUNT_OF(SHEET_FIGURES)]; /* FIGURES starts with the same four */
+    for (size_t i = 0; i < COUNT_OF(figures); i++)
+        figures[i] = listing->of_sheet ? json_get_number(json_object_get(coil, "design"), SHEET_FIGURES[i])
+                                       : json_get_number(coil, FIGURES[i]);
     const json_int_t order = json_integer_value(json_object_get(json_object_get(coil, "target"), "order"));
-    print_figure(json_get_number(coil, "efficiency"), strength_unit((int)order, true).text, 14);
-    print_figure(100 * json_get_number(coil, "max_error"), "", 8);
-    print_figure(json_get_number(coil, "inductance"), "H", 9);
-    print_figure(json_get_number(coil, "resistance"), "\u03a9", 9);
-    print_figure(figure_of_merit(coil), "", 9);
+    print_figure(figures[0], strength_unit((int)order, true).text, 14);
+    print_figure(100 * figures[1], "", 8);
+    print_figure(figures[2], "H", 9);
+    print_figure(figures[3], "\u03a9", 9);
+    print_figure(figures[0] * figures[0] / figures[2], "", 9);
     puts(json_get_text(row, "verdict"));
 }
 
 void sweep_print(const json_t *table)
 {
-    json_t *variables = json_object_get(table, "variables");
-    for (size_t i = 0; i < json_array_size(variables); i++)
-        print_cell(json_get_text(json_array_get(variables, i), "name"), variable_width(variables, i));
+    Listing listing = {json_object_get(table, "variables"),
+                       strcmp(json_get_text(table, "until"), until_word(UNTIL_DESIGN)) == 0};
+    for (size_t i = 0; i < json_array_size(listing.variables); i++)
+        print_cell(json_get_text(json_array_get(listing.variables, i), "name"),
+                   variable_width(listing.variables, i));
     puts("coil    efficiency      error, %  L          R          \u03b7\u00b2/L, SI   verdict");
-    each_line(table, print_line, variables);
+    each_line(table, print_line, &listing);
+    if (listing.of_sheet)
+        puts("These figures are of the current sheet; --until cam gives those of the routed wire.");
 }

@@ -325,9 +325,9 @@ class Sweeps(WithStandIns):
         with open(self.out / "sweep.csv", encoding="utf-8") as table:
             rows = list(csv.DictReader(table))
         self.assertEqual([(row["winding.turns"], row["rectangle.width+rectangle.height [m]"], row["coil"],
-                           row["efficiency_squared_per_inductance"]) for row in rows],
-                         [("4", "0.3", "'=a", "8"), ("4", "0.4", "'=a", "8"),
-                          ("6", "0.3", "'=a", "18"), ("6", "0.4", "'=a", "18")])
+                           row["efficiency"]) for row in rows],
+                         [("4", "0.3", "'=a", "4"), ("4", "0.4", "'=a", "4"),
+                          ("6", "0.3", "'=a", "6"), ("6", "0.4", "'=a", "6")])
         self.assertIn('width="300 mm" height="300 mm"', (self.out / rows[2]["folder"] / "case.xml").read_text())
 
     def test_it_goes_on_after_a_stop_and_launches_only_what_is_left(self):

@@ -60,6 +60,8 @@ class Templates(InFolder):
         for file, name in ("sub/t\u00eate 1.xml", "t\u00eate 1"), ('a"<b>.xml', "disc"):
             run("coilwright", "new", "disc", self.folder / file)
             self.assertEqual(run("coilwright", "check", "--name", self.folder / file).stdout, name + "\n")
+        run("coilwright", "new", "disc", "bare", cwd=self.folder)
+        run("coilwright", "check", self.folder / "bare.xml")
         for mine, template in ("mine.xml", "disc"), ("example-scan.csv", "validate-a-prototype"):
             path = self.write(mine, "mine")
             self.assertIn("exists already", run("coilwright", "new", template, "mine.xml", status=2, cwd=self.folder).stderr)
@@ -98,7 +100,7 @@ class Limits(InFolder):
         coil = re.search("<coil.*</coil>", small_case(), re.DOTALL).group()
         for old, new, limit in [
             ('turns="6"', 'turns="2001"', "2000"),
-            ('nodes="300"', 'nodes="99999999999"', "1000000"),
+            ('nodes="300"', 'nodes="99999999999"', "100000"),
             ('method="bem"', 'method="emdm" cells="151"', "150"),
             (coil, "".join(coil.replace('name="z"', f'name="c{i}"') for i in range(65)), "64"),
             ("<fem", '<map name="m"><grid min="0 0 0 m" max="1 1 1 m" points="127"/></map><fem', "2000000"),
