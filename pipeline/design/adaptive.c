@@ -4,10 +4,6 @@
 #include "base/memory.h"
 #include "design/search.h"
 
-/* Further steps multiply the weights by the slope again, to this power. They approach the least peak, as in
- * Lawson's iteration for Chebyshev fits. */
-static const double REPEAT_POWER = 0.5;
-
 static double spatial_factor(const Design *design, Vec3 place)
 {
     double factor = 1;
@@ -17,18 +13,14 @@ static double spatial_factor(const Design *design, Vec3 place)
     return factor;
 }
 
-bool adapt_edges(const Draft *draft, double **edges, Error *error)
+double *adaptive_edges(const Draft *draft, Error *error)
 {
     const Surface *surface = &draft->stream.surface;
     const size_t count = 3 * surface->triangle_count;
-    const bool first = *edges == NULL;
-    if (first)
-        *edges = memory_new(count, sizeof(double), error);
-    int *neighbours = *edges ? surface_neighbours(surface, error) : NULL;
-    if (!neighbours)
-        return false;
-    double *weights = *edges, penalty = 0;
-    for (size_t e = 0; e < count; e++) {
+    int *neighbours = surface_neighbours(surface, error);
+    double *weights = neighbours ? memory_new(count, sizeof *weights, error) : NULL;
+    double penalty = 0;
+    for (size_t e = 0; weights && e < count; e++) {
         if (neighbours[e] < 0)
             continue;
         const int from = surface->triangles[e / 3].node[e % 3],
@@ -40,11 +32,11 @@ bool adapt_edges(const Draft *draft, double **edges, Error *error)
         const double area = (vec3_norm(triangle_area_vector(surface, e / 3)) +
                              vec3_norm(triangle_area_vector(surface, (size_t)neighbours[e]))) /
                             2;
-        weights[e] = first ? slope / (area * area) : weights[e] * pow(slope, REPEAT_POWER);
+        weights[e] = slope / (area * area);
         penalty += weights[e] * step * step;
     }
-    for (size_t e = 0; e < count; e++)
+    for (size_t e = 0; weights && e < count; e++)
         weights[e] /= penalty;
     free(neighbours);
-    return true;
+    return weights;
 }

@@ -200,17 +200,26 @@ static void stiffen(const AllFacets *all, size_t t)
                                                                         columns[a][2] * columns[b][2];
 }
 
-static bool all_facets_factor(void *algebra, const Cone *cones)
+/* `lift` raises the diagonal by that share, for when the cones' weights have swamped Q in the rounding. */
+static bool factor_stiffness(AllFacets *all, double lift)
 {
-    AllFacets *all = algebra;
     const Quadratic *quadratic = all->quadratic;
-    const size_t width = all->count + EXTRA_COUNT;
     envelope_assign(&all->stiffness, 1 / quadratic->scale, quadratic->penalty);
     for (size_t k = 0; k < EXTRA_COUNT; k++)
         *envelope_entry(&all->stiffness, all->count + k, all->count + k) = quadratic->extra[k];
     for (size_t t = 0; t < quadratic->facet_count; t++)
         stiffen(all, t);
-    if (!envelope_factor(&all->stiffness))
+    for (size_t i = 0; i < all->stiffness.size; i++)
+        *envelope_entry(&all->stiffness, i, i) *= 1 + lift;
+    return envelope_factor(&all->stiffness);
+}
+
+static bool all_facets_factor(void *algebra, const Cone *cones)
+{
+    AllFacets *all = algebra;
+    const Quadratic *quadratic = all->quadratic;
+    const size_t width = all->count + EXTRA_COUNT;
+    if (!factor_stiffness(all, 0) && !factor_stiffness(all, 1e-12))
         return false;
     memcpy(all->whitened, quadratic->rows, quadratic->full_rows * width * sizeof(double));
     envelope_forward(&all->stiffness, all->whitened, quadratic->full_rows, width);

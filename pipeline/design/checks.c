@@ -19,6 +19,12 @@ static void check_fields(const Draft *draft)
                      value > limit && draft->design.lambda_rule != LAMBDA_FROM_ERROR
                          ? "; give a smaller lambda, or none so that it is found"
                          : "");
+    const double wound = json_get_number(result, "contour_max_error");
+    if (limit > 0 && value <= limit && wound > 3 * limit)
+        result_note(result,
+                    "the closed contours have an error of %.3g %%, far above the sheet's; more turns would "
+                    "follow the sheet better",
+                    100 * wound);
     const double stray = json_get_number(result, "sheet_stray"), most = draft->coil->stray.max;
     if (draft->stray.count > 0)
         result_check(result, "sheet stray field", stray, most, "T", stray <= most,

@@ -13,14 +13,17 @@
 enum { MOST_ROUNDS = 80, ROUNDS_THAT_DROP = 10, NEWCOMERS = 100, FEW_SLOPES = 150 };
 
 static const double GAP_TOLERANCE = 1e-6;
-static const double VIOLATION_TOLERANCE = 1e-4; /* share of a limit */
+
+/* The share of a limit by which a point outside the working set may pass it. A shield leaves the stray field
+ * near its limit almost everywhere, so that the last thousandth would take every point and gain nothing. */
+static const double VIOLATION_TOLERANCE = 1e-4, STRAY_TOLERANCE = 4e-3;
 
 /* The price of overstepping a limit by the share e is this times e² / 2, in units of the objective without
  * limits. EXCESS_TOLERANCE is then reached only by currents some hundred times those without limits. */
 static const double FIRM_PRICE = 1e7, YIELDING_PRICE = 1e4;
 
 /* Keeps Q definite where the peak is only bounded, and not minimised. */
-static const double IDLE_PEAK_PRICE = 1e-5;
+static const double IDLE_PEAK_PRICE = 1e-3;
 
 /* Members stand in this order in the program. The first two kinds are the caller's, and never leave. */
 typedef enum { MEMBER_CONDITION, MEMBER_ROOM, MEMBER_ERROR, MEMBER_STRAY, MEMBER_SLOPE } MemberKind;
@@ -244,7 +247,9 @@ static bool solve_working_set(Convex *convex, const Limits *limits, LimitKind yi
     for (LimitKind kind = 0; kind < LIMIT_KINDS; kind++)
         quadratic.extra[EXTRA_ERROR + kind] = kind == yielding ? YIELDING_PRICE : FIRM_PRICE;
     const double peak_price = 2 * convex->penalty.weights.peak * pow(convex->peak_unit, 2) / convex->scale;
-    quadratic.extra[EXTRA_PEAK] = peak_price > 0 ? peak_price : IDLE_PEAK_PRICE;
+    quadratic.extra[EXTRA_PEAK] =
+        peak_price > 0 ? peak_price
+                       : IDLE_PEAK_PRICE * (limits->room > 0 ? pow(convex->peak_unit / limits->room, 2) : 1);
     for (MemberKind kind = 0; (int)kind < MEMBER_KINDS; kind++) {
         quadratic.full_rows += ROWS[kind] * count_working(convex, kind);
         if (!convex->all_facets && !whiten_newcomers(convex, limits, kind, error))
@@ -353,9 +358,10 @@ static void admit(Convex *convex, MemberKind kind, Candidate *candidates, size_t
 static bool renew(Convex *convex, MemberKind kind, bool drop, size_t *violated, Error *error)
 {
     Member *members = convex->members[kind];
+    const double tolerance = kind == MEMBER_STRAY ? STRAY_TOLERANCE : VIOLATION_TOLERANCE;
     double worst = 0;
     for (size_t i = 0; i < convex->counts[kind]; i++)
-        if (!members[i].working && members[i].load > 1 + VIOLATION_TOLERANCE) {
+        if (!members[i].working && members[i].load > 1 + tolerance) {
             worst = fmax(worst, members[i].load);
             ++*violated;
         }
@@ -366,12 +372,13 @@ static bool renew(Convex *convex, MemberKind kind, bool drop, size_t *violated, 
 
     /* The next solution may move by about the worst violation, so members within that of binding count too.
      */
-    const double near = 1 - fmin(worst - 1, convex->all_facets ? 0.25 : 0.03);
+    const double near =
+        kind == MEMBER_STRAY ? 1 + tolerance / 2 : 1 - fmin(worst - 1, convex->all_facets ? 0.25 : 0.03);
     size_t count = 0;
     for (size_t i = 0; room && i < convex->counts[kind]; i++) {
         if (!members[i].working && members[i].load > near)
             candidates[count++] = (Candidate){members[i].load, i};
-        else if (drop && members[i].load < fmin(near, 0.97))
+        else if (drop && members[i].load < fmin(near, kind == MEMBER_STRAY ? 0.99 : 0.97))
             members[i].working = false;
     }
     const bool ok = room != NULL;

@@ -10,7 +10,7 @@
 
 /* The least peak current density alone has many solutions, with creases and ripples wherever the peak is not
  * reached. These shares of power and smoothness pick the one that can be wound. */
-static const double PEAK_POWER_SHARE = 0.02, PEAK_SMOOTHNESS_SHARE = 0.002;
+static const Weights LEAST_PEAK = {.peak = 1, .power = 0.02, .smoothness = 0.02};
 
 /* The share of power that stays beside the adaptive penalty. */
 static const double ADAPTIVE_POWER_SHARE = 0.02;
@@ -60,8 +60,7 @@ static bool normalise(const Search *search, Weights *weights, Error *error)
     double *const shares[] = {&weights->energy, &weights->power, &weights->smoothness};
     const Weights alone[] = {{.energy = 1}, {.power = 1}, {.smoothness = 1}};
     for (size_t i = 0; i < COUNT_OF(shares); i++) {
-        Penalty penalty = penalty_of(search, alone[i]);
-        penalty.edges = NULL;
+        const Penalty penalty = penalty_of(search, alone[i]);
         double value = 1;
         if (*shares[i] > 0 && !penalty_value(search->basis, &penalty, search->solution.x, &value, error))
             return false;
@@ -71,16 +70,26 @@ static bool normalise(const Search *search, Weights *weights, Error *error)
     return true;
 }
 
+bool search_spread(Search *search, Error *error)
+{
+    Convex *const own = search->convex;
+    search->convex = NULL;
+    search->limits.allowed[LIMIT_PITCH] = 0;
+    Weights weights = LEAST_PEAK;
+    const bool ok = use_penalty(search, (Weights){.power = 1}, error) && normalise(search, &weights, error) &&
+                    use_penalty(search, weights, error);
+    convex_free(search->convex);
+    search->convex = own;
+    return ok;
+}
+
 static bool solve_adaptively(Search *search, Error *error)
 {
-    const int steps = search->draft->design.steps > 0 ? search->draft->design.steps : 1;
-    bool ok = true;
-    for (int step = 0; ok && step < steps && solution_holds(&search->solution); step++) {
-        Weights weights = {.power = ADAPTIVE_POWER_SHARE};
-        ok = normalise(search, &weights, error) && adapt_edges(search->draft, &search->edges, error) &&
-             use_penalty(search, weights, error);
-    }
-    return ok;
+    Weights weights = {.power = ADAPTIVE_POWER_SHARE};
+    if (!normalise(search, &weights, error))
+        return false;
+    search->edges = adaptive_edges(search->draft, error);
+    return search->edges && use_penalty(search, weights, error);
 }
 
 static bool solve_objective(Search *search, Error *error)
@@ -105,9 +114,8 @@ static bool solve_objective(Search *search, Error *error)
         return true;
     if (design->solver == SOLVER_ADAPTIVE)
         return solve_adaptively(search, error);
-    Weights weights = design->minimize == MINIMIZE_MIX ? design->mix : (Weights){.peak = 1};
-    weights.power = fmax(weights.power, PEAK_POWER_SHARE * weights.peak);
-    weights.smoothness = fmax(weights.smoothness, PEAK_SMOOTHNESS_SHARE * weights.peak);
+    Weights weights = design->minimize == MINIMIZE_MIX ? design->mix : LEAST_PEAK;
+    weights.power = fmax(weights.power, LEAST_PEAK.power * weights.peak);
     return normalise(search, &weights, error) && use_penalty(search, weights, error);
 }
 
@@ -188,19 +196,10 @@ static Phrase limit_phrase(const Draft *draft, LimitKind kind, double factor)
     if (kind == LIMIT_ERROR) {
         snprintf(phrase.text, sizeof phrase.text, "max-error %.4g %%",
                  100 * (factor > 1 ? rounded_up(factor * draft->design.max_error) : draft->design.max_error));
-    } else if (kind == LIMIT_STRAY) {
+    } else {
         const double limit = draft->coil->stray.max;
         snprintf(phrase.text, sizeof phrase.text, "a stray field of %s",
                  quantity_text(factor > 1 ? rounded_up(factor * limit) : limit, "T").text);
-    } else {
-        const double pitch = coil_pitch(draft->job->spec, draft->coil),
-                     turns = (double)draft->stream.level_count;
-        if (factor > 1 && turns / factor >= 2)
-            snprintf(phrase.text, sizeof phrase.text, "about %.0f turns (or a pitch of %s)",
-                     2 * floor(turns / factor / 2), quantity_text(pitch / factor, "m").text);
-        else
-            snprintf(phrase.text, sizeof phrase.text, "%.0f turns at a pitch of %s", turns,
-                     quantity_text(pitch / factor, "m").text);
     }
     return phrase;
 }
@@ -240,7 +239,7 @@ bool search_explain(Search *search, Error *error)
                     "loosen max-error, or give more nodes or terms");
     Phrase named = {""}, together = {""}, alone = {""};
     int count = 0;
-    for (LimitKind kind = 0; kind < LIMIT_KINDS; kind++) {
+    for (LimitKind kind = LIMIT_ERROR; kind <= LIMIT_STRAY; kind++) {
         if (!(first.excess[kind] > 1e-3 * worst))
             continue;
         count++;
@@ -256,4 +255,22 @@ bool search_explain(Search *search, Error *error)
                 count > 1 ? "cannot be met together" : "is out of reach on this surface",
                 search->convex ? "" : " by least squares (the convex solver may reach further)",
                 alone.text[0] ? alone.text : together.text);
+}
+
+bool search_explain_turns(const Search *search, int turns, double fitting, Error *error)
+{
+    const Draft *draft = search->draft;
+    const double pitch = coil_pitch(draft->job->spec, draft->coil);
+    Phrase named = limit_phrase(draft, LIMIT_ERROR, 1);
+    if (draft->stray.count > 0)
+        add_clause(&named, " and ", limit_phrase(draft, LIMIT_STRAY, 1).text);
+    char fewer[64] = "";
+    if (fitting >= 2)
+        snprintf(fewer, sizeof fewer, "%.0f turns, or ", 2 * floor(fitting / 2));
+    return FAIL(error, STATUS_LIMIT,
+                "%d turns%s at a pitch of %s cannot be met together with %s; the nearest that can be met is "
+                "%sa pitch of %s",
+                turns, draft->turns_rule == TURNS_AMPLIFIER ? ", which the amplifier needs," : "",
+                quantity_text(pitch, "m").text, named.text, fewer,
+                quantity_text(0.999 * pitch * fitting / turns, "m").text);
 }

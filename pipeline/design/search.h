@@ -27,12 +27,18 @@ void search_free(Search *search);
  * the caller to check, with solution_holds. */
 bool search_solve(Search *search, Error *error);
 
-/* After a solution that does not hold: fails with the limits that conflict and the nearest that do not.
- * Leaves the limits as they were. */
+/* Solves for the least peak current density without the pitch, whatever the convex solver's own objective. */
+bool search_spread(Search *search, Error *error);
+
+/* After a solution without the pitch that does not hold: fails with the limits that conflict and the nearest
+ * that do not. */
 bool search_explain(Search *search, Error *error);
 
-/* Adaptive regularisation: makes the weights of the edges, or raises them, by the slope of the draft's
- * psi along each. They are scaled so that its penalty is 1. */
-bool adapt_edges(const Draft *draft, double **edges, Error *error);
+/* Fails because only `fitting` of the turns have room. */
+bool search_explain_turns(const Search *search, int turns, double fitting, Error *error);
+
+/* Adaptive regularisation: the weights of the edges for the draft's psi, scaled so that its own penalty
+ * is 1. The caller frees them. */
+double *adaptive_edges(const Draft *draft, Error *error);
 
 #endif

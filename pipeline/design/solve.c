@@ -20,6 +20,12 @@ static const double FLAT_TOLERANCE = 0.01;
 /* Where a series cannot make a keep-out flat, psi stays this near to midway, in steps. */
 static const double KEEP_OUT_BAND = 0.45;
 
+/* Room is sought for at most this many times the turns that the starting sheet has room for. */
+static const double ROOM_REACH = 1.3;
+
+/* Psi is cut off half a step beyond the outermost level where it would reach further than this, in steps. */
+static const double GREATEST_CAP = 0.9;
+
 static bool fits_pitch(const Draft *draft)
 {
     return stream_spacing(&draft->stream) >= (1 - EXCESS_TOLERANCE) * draft->pitch;
@@ -57,27 +63,58 @@ static bool linearise_room(Search *search, double *row, Error *error)
     return true;
 }
 
-/* Designs with room for `turns`. Whether it found any is for the caller to see in the solution. */
-static bool make_room(Search *search, int turns, double *row, Error *error)
+/* How many turns the draft's psi has room for, as a real number. */
+static double turns_fitting(const Draft *draft)
+{
+    return (double)draft->stream.level_count * stream_spacing(&draft->stream) / draft->pitch;
+}
+
+/* Designs with room for `turns`, starting from the draft's psi, if that is within reach of having it. */
+static bool make_room(Search *search, int turns, double *row, bool *found, Error *error)
 {
     Draft *draft = search->draft;
+    *found = false;
+    if (!stream_anchor(&draft->stream, error) || !stream_wind(&draft->stream, turns, error))
+        return false;
+    if (turns > ROOM_REACH * turns_fitting(draft))
+        return true;
     search->limits.allowed[LIMIT_PITCH] = 1;
     search->limits.room_row = row;
-    if (!stream_wind(&draft->stream, turns, error))
-        return false;
     for (int round = 0; round < MOST_PITCH_ROUNDS; round++) {
         const double before = draft->stream.current;
-        if (!linearise_room(search, row, error) || !search_solve(search, error) ||
-            !stream_anchor(&draft->stream, error) || !stream_wind(&draft->stream, turns, error))
+        if (!linearise_room(search, row, error) || !search_solve(search, error))
             return false;
-        if (!solution_holds(&search->solution))
+        *found = solution_holds(&search->solution);
+        if (!*found)
             return true;
+        if (!stream_anchor(&draft->stream, error) || !stream_wind(&draft->stream, turns, error))
+            return false;
         const bool settled = stream_spacing(&draft->stream) < 1.01 * draft->pitch ||
                              fabs(draft->stream.current / before - 1) < 1e-3;
         if (fits_pitch(draft) && settled)
             break;
     }
     return true;
+}
+
+/* The sheet with the most evenly spread current shows how many turns can be had, and is a start from which
+ * they can be reached. */
+static bool insist_on_turns(Search *search, int turns, double *row, Error *error)
+{
+    Draft *draft = search->draft;
+    double fitting = turns_fitting(draft);
+    bool found = false;
+    if (!make_room(search, turns, row, &found, error))
+        return false;
+    if (!found && draft->design.minimize != MINIMIZE_PEAK_CURRENT_DENSITY) {
+        if (!search_spread(search, error) || !stream_anchor(&draft->stream, error) ||
+            !stream_wind(&draft->stream, turns, error))
+            return false;
+        fitting = solution_holds(&search->solution) ? fmax(fitting, turns_fitting(draft)) : fitting;
+        if (!make_room(search, turns, row, &found, error))
+            return false;
+    }
+    return found || search_explain_turns(search, turns, fitting, error);
 }
 
 static bool fit_turns(Search *search, double *row, Error *error)
@@ -89,17 +126,19 @@ static bool fit_turns(Search *search, double *row, Error *error)
     if (!search->convex)
         return true;
     if (!fits_pitch(draft))
-        return make_room(search, chosen, row, error) &&
-               (solution_holds(&search->solution) || search_explain(search, error));
+        return insist_on_turns(search, chosen, row, error);
     if (draft->wanted_turns <= chosen)
         return true;
 
     /* The best sheet has no room for the turns that the limits call for. A sheet with its current spread out
      * has, but costs more, so only so many more turns are tried. */
-    const int tried = (int)fmin(draft->wanted_turns, chosen + 2 * ceil(0.2 * chosen));
-    if (!make_room(search, tried, row, error))
+    const int tried = (int)fmin(draft->wanted_turns, chosen + 2 * floor((ROOM_REACH - 1) * chosen / 2));
+    bool found = false;
+    if (tried == chosen)
+        return true;
+    if (!make_room(search, tried, row, &found, error))
         return false;
-    if (solution_holds(&search->solution) && fits_pitch(draft))
+    if (found)
         return true;
     search->limits.allowed[LIMIT_PITCH] = 0;
     return search_solve(search, error) && stream_anchor(&draft->stream, error) &&
@@ -159,6 +198,27 @@ static bool add_pins(Search *search, bool *astray, Error *error)
     return ok;
 }
 
+/* An odd number of turns may leave a peak of psi a whole step beyond the outermost level, where no wire
+ * stands for it. Cutting it off lets the rest of the design make up for it. */
+static bool add_caps(Search *search, bool *astray, Error *error)
+{
+    const StreamFunction *stream = &search->draft->stream;
+    int *anchors = stream_anchors(stream, error);
+    bool ok = anchors != NULL;
+    for (int side = -1; ok && side <= 1; side += 2) {
+        const double level = stream->levels[side > 0 ? stream->level_count - 1 : 0] / stream->current;
+        bool beyond = false;
+        for (size_t i = 0; i < stream->surface.node_count; i++)
+            beyond |= side * (stream->psi[i] / stream->current - level) > GREATEST_CAP;
+        *astray |= beyond;
+        for (size_t i = 0; ok && beyond && i < stream->surface.node_count; i++)
+            if (side * (stream->psi[i] / stream->current - level) > 0.25)
+                ok = add_pin(search, i, anchors[i], level, -side, 0.5, error);
+    }
+    free(anchors);
+    return ok;
+}
+
 /* One solve at the present current, which is now fixed, with the flats pinned. Sets `done` if nothing is
  * left to mend. */
 static bool pin_once(Search *search, bool *done, Error *error)
@@ -167,7 +227,8 @@ static bool pin_once(Search *search, bool *done, Error *error)
     Conditions *conditions = &search->limits.conditions;
     const size_t count = conditions->count;
     bool astray = search->convex && !fits_pitch(draft);
-    bool ok = add_pins(search, &astray, error);
+    const bool capped = search->convex && search->basis->unknown && draft->turns_rule != TURNS_MAX;
+    bool ok = add_pins(search, &astray, error) && (!capped || add_caps(search, &astray, error));
     *done = !astray;
     if (ok && astray) {
         search->limits.allowed[LIMIT_PITCH] = search->convex ? 1 : 0;

@@ -5,7 +5,7 @@
 
 static const double DEFAULT_MAX_ERROR = 0.05;
 
-enum { MOST_FIT_POINTS = 4000, MOST_ADAPTIVE_STEPS = 20, MOST_SPATIAL_WEIGHTS = 100 };
+enum { MOST_FIT_POINTS = 4000, MOST_SPATIAL_WEIGHTS = 100 };
 
 /* An attribute that would have no effect is a mistake, lest the user think that it had one. */
 static void only_with(Element element, const char *attribute, bool allowed, const char *condition)
@@ -114,8 +114,6 @@ static void read_solver(Element element, Design *design)
     only_with(element, "points", design->solver != SOLVER_CONVEX, "the tikhonov or the adaptive solver");
     xml_integer(element, "points", OPTIONAL, 4, MOST_FIT_POINTS, &design->points);
     only_with(element, "fit", design->solver != SOLVER_CONVEX, "the tikhonov or the adaptive solver");
-    only_with(element, "steps", design->solver == SOLVER_ADAPTIVE, "solver=\"adaptive\"");
-    xml_integer(element, "steps", OPTIONAL, 1, MOST_ADAPTIVE_STEPS, &design->steps);
 }
 
 static void read_spatial_weights(Element element, Design *design)
@@ -200,7 +198,7 @@ static void read_design(Element element, Design *design)
 {
     if (!xml_expect(element,
                     "method minimize max-error error balance trade-off solver lambda lambda-energy "
-                    "lambda-power points steps energy-weight power-weight smoothness-weight peak-weight "
+                    "lambda-power points energy-weight power-weight smoothness-weight peak-weight "
                     "cells terms max-terms fit test-lines",
                     "weight taper"))
         return;

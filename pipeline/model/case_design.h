@@ -94,7 +94,6 @@ typedef struct {
     LambdaRule lambda_rule;
     Weights lambda; /* under LAMBDA_FIXED: T² per J, per W and per A²/m² */
     int points;     /* on which least squares fits the target */
-    int steps;      /* of adaptive regularisation */
     SpatialWeight *weights;
     size_t weight_count;
 
