@@ -269,7 +269,8 @@ void figures_of_routing(const Goal *goal, const Routed *routed, const json_t *de
     json_object_set_new(result, "crossings", json_integer((json_int_t)route->crossing_count));
     put_room(goal, routed, result);
     put_keep_outs(goal, route, result);
-    const double torque = vec3_norm(routed->outcome.torque);
+    /* The part along B0 belongs to the gap between the terminals, and the supply's cable cancels it. */
+    const double torque = vec3_norm(vec3_reject(routed->outcome.torque, goal->spec->b0));
     if (routed->torque_limit > 0)
         result_check(result, "torque", torque, routed->torque_limit, "N m/A/T",
                      torque <= routed->torque_limit,

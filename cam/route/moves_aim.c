@@ -215,7 +215,8 @@ bool moves_aim(const Moves *moves, const Goal *goal, const Outcome *outcome, con
     if (ok && aim->stray_field > 0)
         aim_at_stray(goal, outcome, aim->stray_field, growth, stray_row, problem);
     if (ok && aim->torque > 0)
-        aim_at_torque(moves, goal->spec->b0, outcome->torque, aim->torque, torque_row, problem);
+        aim_at_torque(moves, goal->spec->b0, vec3_reject(outcome->torque, goal->spec->b0), aim->torque,
+                      torque_row, problem);
     ok = ok && (aim->boldness == 0 || set_gain(moves, aim, growth, problem, error));
     for (size_t k = 0; ok && k < problem->size; k++)
         problem->gain[k] *= aim->boldness;

@@ -12,6 +12,9 @@ static const double AIMED = 0.988, TAKEN = 0.994;
 /* The longest step, in mesh sizes. */
 static const double FIRST_TRUST = 0.3;
 
+/* Joins are planned once the field is within this multiple of its limits. */
+static const double NEAR_ENOUGH = 1.25;
+
 /* A balanced coil's torque, as a share of what its turns would feel if none opposed another. */
 static const double BALANCED = 1e-4;
 
@@ -23,7 +26,8 @@ typedef struct {
     Moves moves;
     Vec3 *origins; /* of the turns' points */
     Aim limits;
-    bool improves;
+
+    double error_before;
 } Trimmer;
 
 void routed_free(Routed *routed)
@@ -57,9 +61,6 @@ static bool set_limits(Trimmer *trimmer, Error *error)
         limits->max_error = surroundings_error_limit(&trimmer->goal->surroundings, design->max_error);
         limits->stray_field = coil->stray.present ? coil->stray.max : 0;
         limits->torque = design->balance_torque ? BALANCED * unopposed_moment(&trimmer->turns.wire) : 0;
-        trimmer->improves = limits->max_error > 0 && design->solver == SOLVER_CONVEX &&
-                            design->method != METHOD_IMPORT && design->minimize != MINIMIZE_SMOOTHNESS &&
-                            design->minimize != MINIMIZE_MIX;
     }
     Wire outline;
     const double width = fmax(conductor->width, conductor->max_width / 2);
@@ -81,7 +82,7 @@ static double field_miss(const Trimmer *trimmer, const Outcome *outcome)
     if (limits->stray_field > 0)
         miss = fmax(miss, outcome->stray_field / limits->stray_field);
     if (limits->torque > 0)
-        miss = fmax(miss, vec3_norm(outcome->torque) / limits->torque);
+        miss = fmax(miss, vec3_norm(vec3_reject(outcome->torque, trimmer->goal->spec->b0)) / limits->torque);
     return miss;
 }
 
@@ -141,28 +142,46 @@ static bool make_room(Trimmer *trimmer, Error *error)
     return ok;
 }
 
-/* The sheet's optimum is not quite the wire's, whose own inductance grows with its length. These steps go on
- * toward the wire's. They judge the turns' outline, which is quick, before there are joins to be bent. */
-static bool improve(Trimmer *trimmer, Error *error)
+/* One step on the turns' outline, which is quick to judge. Gives the miss of the field before the step, and
+ * takes none if that is within `enough`. */
+static bool step_on_outline(Trimmer *trimmer, const Goal *rough, double boldness, double enough, double *miss,
+                            Error *error)
+{
+    Wire outline = {0};
+    Outcome outcome = {0};
+    Penalties problem = {.size = trimmer->moves.size, .tolerance = 0.03};
+    Room room;
+    Aim aim = aim_within(&trimmer->limits);
+    aim.boldness = boldness;
+    bool ok = moves_outline(&trimmer->moves, &outline, error) && goal_judge(rough, &outline, &outcome, error);
+    *miss = ok ? field_miss(trimmer, &outcome) : INFINITY;
+    if (ok && isnan(trimmer->error_before))
+        trimmer->error_before = quality_error(&outcome.quality, rough->coil->design.error_measure);
+    if (ok && *miss > enough)
+        ok = moves_limit(&trimmer->moves, &trimmer->plan, aim.inductance, FIRST_TRUST, &problem, &room,
+                         error) &&
+             take_step(trimmer, rough, &outcome, &aim, &problem, error);
+    penalties_free(&problem);
+    outcome_free(&outcome);
+    wire_free(&outline);
+    return ok;
+}
+
+/* The large moves come before there are joins to be bent by them. The sheet's optimum is not quite the
+ * wire's, whose own inductance grows with its length, so bold steps first go on toward the wire's. */
+static bool approach(Trimmer *trimmer, bool bold, Error *error)
 {
     static const double boldness[] = {1, 0.6};
     Goal rough;
+    double miss = 0, last_miss = INFINITY;
     bool ok = goal_roughen(trimmer->goal, ROUGH_SAMPLES, &rough, error);
-    for (size_t step = 0; ok && step < COUNT_OF(boldness); step++) {
-        Wire outline = {0};
-        Outcome outcome = {0};
-        Penalties problem = {.size = trimmer->moves.size, .tolerance = 0.03};
-        Room room;
-        Aim aim = aim_within(&trimmer->limits);
-        aim.boldness = boldness[step];
-        ok = moves_outline(&trimmer->moves, &outline, error) &&
-             goal_judge(&rough, &outline, &outcome, error) &&
-             moves_limit(&trimmer->moves, &trimmer->plan, aim.inductance, FIRST_TRUST, &problem, &room,
-                         error) &&
-             take_step(trimmer, &rough, &outcome, &aim, &problem, error);
-        penalties_free(&problem);
-        outcome_free(&outcome);
-        wire_free(&outline);
+    for (size_t step = 0; ok && bold && step < COUNT_OF(boldness); step++)
+        ok = step_on_outline(trimmer, &rough, boldness[step], 0, &miss, error);
+    for (int step = 0; ok && step < MOST_STEPS; step++) {
+        ok = step_on_outline(trimmer, &rough, 0, NEAR_ENOUGH, &miss, error);
+        if (miss <= NEAR_ENOUGH || miss > 0.99 * last_miss)
+            break;
+        last_miss = miss;
     }
     goal_free(&rough);
     return ok;
@@ -189,7 +208,7 @@ static bool meet_limits(Trimmer *trimmer, Routed *best, Error *error)
             ok = take_step(trimmer, trimmer->goal, &now.outcome, &aim, &problem, error);
         penalties_free(&problem);
         if (miss < least_miss) {
-            least_miss = miss;
+            least_miss = now.miss = miss;
             routed_free(best);
             *best = now;
         } else {
@@ -200,21 +219,22 @@ static bool meet_limits(Trimmer *trimmer, Routed *best, Error *error)
     return best->route.points && (ok || error->status == STATUS_LIMIT);
 }
 
-bool route_and_trim(const Goal *goal, const StreamFunction *stream, Routed *routed, Error *error)
+static bool attempt(const Goal *goal, const StreamFunction *stream, bool bold, Routed *routed, Error *error)
 {
     *routed = (Routed){0};
-    Trimmer trimmer = {.goal = goal};
+    Trimmer trimmer = {.goal = goal, .error_before = NAN};
     const Wire *turns = &trimmer.turns.wire;
     bool ok = ground_init(&trimmer.ground, goal->spec, goal->coil, &stream->surface, error) &&
               turns_make(&trimmer.ground, stream, &trimmer.turns, error) &&
               moves_init(&trimmer.moves, &trimmer.ground, &trimmer.turns, error) &&
               set_limits(&trimmer, error);
     trimmer.origins = ok ? memory_copy(turns->points, turns->point_count, sizeof(Vec3), error) : NULL;
-    ok = trimmer.origins && (!trimmer.improves || improve(&trimmer, error)) && make_room(&trimmer, error) &&
+    ok = trimmer.origins && approach(&trimmer, bold, error) && make_room(&trimmer, error) &&
          plan_make(&trimmer.ground, &trimmer.turns, &trimmer.plan, error) &&
          meet_limits(&trimmer, routed, error) &&
          route_list_crossings(&trimmer.ground.sizes, &routed->route, error);
     routed->torque_limit = trimmer.limits.torque;
+    routed->error_before = trimmer.error_before;
     routed->turn_count = turns->path_count;
     routed->dropped = trimmer.turns.dropped;
     free(trimmer.origins);
@@ -222,5 +242,34 @@ bool route_and_trim(const Goal *goal, const StreamFunction *stream, Routed *rout
     plan_free(&trimmer.plan);
     turns_free(&trimmer.turns);
     ground_free(&trimmer.ground);
+    if (!ok)
+        routed_free(routed);
     return ok;
+}
+
+/* Whether the design asks for the best coil by a measure that trimming can follow. */
+static bool can_improve(const Coil *coil)
+{
+    const Design *design = &coil->design;
+    return coil->winding.trim && design->max_error > 0 && design->solver == SOLVER_CONVEX &&
+           design->method != METHOD_IMPORT && design->method != METHOD_MIN_INDUCTANCE &&
+           design->minimize != MINIMIZE_SMOOTHNESS && design->minimize != MINIMIZE_MIX;
+}
+
+/* Limits come before merit: if the improved wire misses one, the plain contours get their turn. */
+bool route_and_trim(const Goal *goal, const StreamFunction *stream, Routed *routed, Error *error)
+{
+    const bool bold = can_improve(goal->coil), made = attempt(goal, stream, bold, routed, error);
+    if (!bold || (made ? routed->miss <= 1 : error->status != STATUS_LIMIT))
+        return made;
+    Routed plain;
+    if (!attempt(goal, stream, false, &plain, error))
+        return made && error->status == STATUS_LIMIT;
+    if (made && routed->miss <= plain.miss) {
+        routed_free(&plain);
+        return true;
+    }
+    routed_free(routed);
+    *routed = plain;
+    return true;
 }

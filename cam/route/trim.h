@@ -14,7 +14,8 @@ typedef struct {
     Bend tightest;
     Room room;
     double torque_limit; /* N m/A/T; 0 unless the torque is to be balanced */
-    double error_before; /* of the wire as first laid */
+    double error_before; /* of the turns as the contours gave them */
+    double miss;         /* at most 1 if the wire meets all limits */
     double largest_move; /* m */
     int steps;
     size_t turn_count, dropped;
