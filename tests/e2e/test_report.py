@@ -204,6 +204,25 @@ class OwnWire(InFolder):
                          ["loop-3d", "loop-field", *(f"loop-winding-along-{axis}" for axis in "xyz")])
 
 
+class WholeRun(InFolder):
+    def test_a_prototype_shows_fem_scan_and_study_and_simulated_data_is_never_called_measured(self):
+        case, out = self.folder / "case.xml", self.folder / "out"
+        run("coilwright", "new", "validate-a-prototype", case)
+        study = '</measured><tolerance-study trials="20" groove="0.1 mm"/>'
+        case.write_text(case.read_text(encoding="utf-8").replace("</measured>", study), encoding="utf-8")
+        printed = run("coilwright", "run", case, "-o", out).stdout
+        coil, fem = read_json(out / "summary.json")["coils"]["z"], read_json(out / "fem" / "fem.json")["coils"]["z"]
+        for key in "efficiency", "inductance", "resistance":
+            self.assertEqual(coil["fem"][key], fem[key])
+        self.assertEqual(coil["compare"]["scans"][0]["finding"], "sound")
+        for name in "field error resistance scan-1 scan-1-residual-map tolerance-error".split():
+            self.assertEqual((out / "plots" / f"z-{name}.png").read_bytes()[:4], b"\x89PNG")
+        page = (out / "report.html").read_text(encoding="utf-8")
+        self.assertIn("The field per ampere, by FEM.", page)
+        self.assertIn("Simulated inductance", printed)
+        self.assertNotIn("Measured", printed + page[:page.index('id="checks"')])
+
+
 class Sweep(InFolder):
     def plot(self, turns, gaps):
         rows = [{"values": [n, gap / 1000], "texts": [str(n), f"{gap} mm"], "verdict": "fail" if n == 4 else "pass",

@@ -17,15 +17,21 @@ static const Figure COMPARED[] = {
     {"resistance", "Resistance at DC", "ohm"},
     {"peak_field", "Peak field in the target", "T/A"},
     {"transverse_field", "Greatest field across B₀ there", "T/A"},
+    {"stray_field", "Stray field", "T/A"},
     {"concomitant", "Concomitant field × B₀/I²", "=T²/A²"},
 };
 
 static json_t *fem_table(const Subject *subject, const json_t *fem)
 {
-    json_t *table = json_pack("[[sssss]]", "", "FEM", "Error estimate", "Wire model", "FEM against the wire");
+    json_t *table =
+        json_pack("[[sssss]]", "", "FEM", "Its error, at most", "Wire model", "FEM against the wire");
     for (const Figure *figure = COMPARED; figure < COMPARED + COUNT_OF(COMPARED); figure++) {
         const Text unit = unit_for_order(figure->unit, subject->order);
-        const double value = number_at(fem, figure->key), wire = number_at(subject->figures, figure->key);
+        /* The wire's stray field is stated at the target's strength, and the FEM's per ampere. */
+        const double current =
+            strcmp(figure->key, "stray_field") == 0 ? number_at(subject->figures, "current") : 1;
+        const double value = number_at(fem, figure->key),
+                     wire = number_at(subject->figures, figure->key) / current;
         const bool peak = strcmp(figure->key, "peak_field") == 0;
         const double estimate = number_at(fem, peak ? "field_error" : text_of("%s_error", figure->key).text);
         if (!isfinite(value))

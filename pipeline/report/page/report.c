@@ -76,7 +76,7 @@ static void put_scenes(Page *page, const Case *spec, const Shapes *shapes)
     if (any)
         fputs("</div><figcaption class=\"hint\">Drag or use the arrow keys to turn; + and − or Ctrl with the "
               "wheel "
-              "to zoom; double-click to reset. The target is green.</figcaption></figure>\n",
+              "to zoom; double-click to reset. A target is green.</figcaption></figure>\n",
               page->html);
 }
 
