@@ -85,6 +85,16 @@ static json_t *add_entry(json_t *summary, const char *list, const Coil *coil, St
     return json_array_append_new(json_object_get(summary, list), entry) == 0 ? entry : NULL;
 }
 
+/* A stage's message without the program and the coil that lead it, which its entry names already. */
+static const char *cause_of(const char *message, const Coil *coil)
+{
+    const char *colon = strstr(message, ": ");
+    if (colon && strncmp(message, "coilwright", strlen("coilwright")) == 0)
+        message = colon + 2;
+    const Text lead = text_of("coil %s: ", coil->name);
+    return strncmp(message, lead.text, strlen(lead.text)) == 0 ? message + strlen(lead.text) : message;
+}
+
 static void add_outcome(json_t *summary, const Outcome *outcome, const Coil *coil, StageId stage)
 {
     json_put_text(add_entry(summary, "stages", coil, stage), "state", STATE_NAMES[outcome->state]);
@@ -107,7 +117,7 @@ static void add_outcome(json_t *summary, const Outcome *outcome, const Coil *coi
                                  "on a part of a run, give --until.",
                                  STAGE_KINDS[stage].file);
     json_put_text(check, "message",
-                  outcome->message && outcome->message[0] ? outcome->message : missing.text);
+                  outcome->message && outcome->message[0] ? cause_of(outcome->message, coil) : missing.text);
 }
 
 static size_t count_failures(const json_t *summary)

@@ -185,8 +185,8 @@ static void put_checks(Page *page, const json_t *summary)
     fputs("<section id=\"checks\"><h2>Checks and notes</h2>\n", page->html);
     if (json_array_size(checks) == 0)
         fputs("<p>The stages that ran had no limit to check.</p>\n", page->html);
-    page_table(page, entry_table(checks, "Check", true), "prose");
     page_table(page, entry_table(json_object_get(summary, "notes"), "Note", false), "prose");
+    page_table(page, entry_table(checks, "Check", true), "prose");
     fputs("</section>\n", page->html);
 }
 

@@ -27,20 +27,20 @@ static void add_section(const Region *region, int normal, const Axes *axes)
     axes_polyline(axes, outline, OUTLINE_POINTS, true);
 }
 
-/* The size that all but the greatest few values stay under: beside a wire the field has no bound. */
-static double usual_reach(const Grid grids[3], Drawing *drawing)
+/* The range of all but the outermost few values: beside a wire the field has no bound. */
+static Range usual_range(const Grid grids[3], Drawing *drawing)
 {
-    double *sizes = drawing_scratch(
-        drawing, grid_size(&grids[0]) + grid_size(&grids[1]) + grid_size(&grids[2]), sizeof *sizes);
+    double *values = drawing_scratch(
+        drawing, grid_size(&grids[0]) + grid_size(&grids[1]) + grid_size(&grids[2]), sizeof *values);
     size_t count = 0;
-    for (const Grid *grid = grids; sizes && grid < grids + 3; grid++)
+    for (const Grid *grid = grids; values && grid < grids + 3; grid++)
         for (size_t i = 0; i < grid_size(grid); i++)
             if (isfinite(grid->values[i]))
-                sizes[count++] = fabs(grid->values[i]);
-    sort_numbers(sizes, count);
-    const double reach = count > 0 ? sizes[count * 96 / 100] : 1;
-    free(sizes);
-    return reach;
+                values[count++] = grid->values[i];
+    sort_numbers(values, count);
+    const Range range = count > 0 ? (Range){values[count / 50], values[count - 1 - count / 50]} : RANGE_EMPTY;
+    free(values);
+    return range;
 }
 
 /* The greatest size on the planes within the target and on its surface. */
@@ -67,7 +67,7 @@ static void note_if_blank(const Grid *grid, const Palette *palette, const Axes *
 {
     const Range range = grid_range(grid);
     const double band = palette_edge(palette, palette->bands / 2 + 1);
-    if (fmax(-range.low, range.high) < band)
+    if (palette->map == MAP_DIVERGING && fmax(-range.low, range.high) < band)
         drawing_text(axes->drawing,
                      (Point){axes->box.left + axes->box.width / 2, axes->box.top + axes->box.height / 2 + 4},
                      (Font){FONT_SIZE - 1, COLOUR_MUTED, ANCHOR_MIDDLE, false, false}, "within ±%s",
@@ -126,10 +126,13 @@ static void draw_planes(const Fields *fields, const Grid grids[3], Palette palet
 Drawing plot_field(const Fields *fields)
 {
     Drawing drawing = {0};
-    const double reach = usual_reach(fields->field, &drawing);
+    const Range range = usual_range(fields->field, &drawing);
     const Text name = text_of("B along %s", direction_name(fields->spec->b0).text);
-    draw_planes(fields, fields->field, palette_new(MAP_DIVERGING, name.text, "T/A", (Range){-reach, reach}),
-                false, &drawing);
+    /* A nearly uniform field would fill one band of a scale that is centred on zero. */
+    const bool uniform = range.high - range.low < 0.5 * fabs(range.high + range.low);
+    draw_planes(fields, fields->field,
+                palette_new(uniform ? MAP_SEQUENTIAL : MAP_DIVERGING, name.text, "T/A", range), false,
+                &drawing);
     return drawing;
 }
 
