@@ -14,9 +14,13 @@ static const double LONG = 4.0 / 3, SHORT = 0.7; /* of the size that an edge sho
 static const double SAG = 0.025;                 /* how far an edge may stand off the surface, in sizes */
 static const double FINEST = 0.2;                /* of the size */
 static const double SPECK = 0.04;                /* of the size: detail that is not worth keeping */
+static const double AREA_SLACK = 0.05;           /* a greater change means that the shape is lost */
 static const double GRADING = 0.4;               /* growth of the size with distance */
 
 enum { MOST_ROUNDS = 60, SETTLED_ROUNDS = 12, FLIP_SWEEPS = 8, GRADING_SWEEPS = 4 };
+
+#define TOO_FINE                                                                                             \
+    "the surface has bends or details that %zu nodes cannot follow; give more nodes, or remesh=\"no\""
 
 typedef struct {
     Editable mesh;
@@ -95,7 +99,10 @@ static Vec3 middle_on_surface(const Remeshing *work, int edge)
     const int twin = mesh->edges[edge].twin;
     const Vec3 normal =
         vec3_add(vec3_unit(face_normal(mesh, edge)), vec3_unit(face_normal(mesh, twin < 0 ? edge : twin)));
-    return tree_nearest(&work->original, vec3_mix(a->at, b->at, 0.5), normal, a->part);
+    const Vec3 middle = vec3_mix(a->at, b->at, 0.5),
+               nearest = tree_nearest(&work->original, middle, normal, a->part);
+    /* Halves that are no shorter than the whole would be split without end. */
+    return vec3_distance(nearest, middle) < 0.5 * vec3_distance(a->at, b->at) ? nearest : middle;
 }
 
 /* The angle by which the sharp line through a vertex turns there; pi where lines end or branch. */
@@ -197,6 +204,26 @@ static bool makes_long_edge(const Editable *mesh, const Vertex *vertex, const Fa
     return false;
 }
 
+static double sag_between(const Remeshing *work, const Vertex *a, const Vertex *b, Vec3 normal)
+{
+    const Vec3 middle = vec3_mix(a->at, b->at, 0.5);
+    return vec3_distance(middle, tree_nearest(&work->original, middle, normal, a->part));
+}
+
+/* Sizes are set once a round, and within one round a run of merges could flatten a tight bend. */
+static bool cuts_a_bend(const Remeshing *work, const Fan *fan, int kept)
+{
+    const Vertex *end = &work->mesh.vertices[kept];
+    const Vec3 normal = fan_normal(&work->mesh, fan);
+    for (int i = 0; i < fan->neighbour_count; i++) {
+        const Vertex *other = &work->mesh.vertices[fan->neighbours[i]];
+        if (vec3_distance(other->at, end->at) > FINEST * work->size &&
+            sag_between(work, other, end, normal) > 2 * SAG * work->size)
+            return true;
+    }
+    return false;
+}
+
 /* The nearest neighbour into which a vertex can be merged, or -1. Corners go only if they all but touch. */
 static int collapse_partner(const Remeshing *work, const Vertex *vertex, const Fan *fan)
 {
@@ -210,7 +237,8 @@ static int collapse_partner(const Remeshing *work, const Vertex *vertex, const F
         const int other = on_line ? fan->sharp[i] : fan->neighbours[i];
         const double length = stretch(vertex, &mesh->vertices[other]);
         if (length < least && !makes_long_edge(mesh, vertex, fan, other) &&
-            can_move(mesh, fan, mesh->vertices[other].at, other) && editable_can_collapse(mesh, fan, other)) {
+            can_move(mesh, fan, mesh->vertices[other].at, other) && editable_can_collapse(mesh, fan, other) &&
+            !cuts_a_bend(work, fan, other)) {
             least = length;
             partner = other;
         }
@@ -237,8 +265,21 @@ static size_t collapse_short_edges(Remeshing *work)
     return left;
 }
 
-static bool should_flip(const Editable *mesh, int edge)
+/* Between slivers on a curved surface, the other diagonal may run through the inside. */
+static bool flip_leaves_surface(const Remeshing *work, int edge, Vec3 normal)
 {
+    const Editable *mesh = &work->mesh;
+    const int twin = mesh->edges[edge].twin;
+    const Vertex *c = edge_vertex(mesh, edge_previous(edge)), *d = edge_vertex(mesh, edge_previous(twin));
+    const double sag =
+        vec3_distance(c->at, d->at) > FINEST * work->size ? sag_between(work, c, d, normal) : 0;
+    return sag > 2 * SAG * work->size &&
+           sag > sag_between(work, edge_vertex(mesh, edge), edge_vertex(mesh, twin), normal);
+}
+
+static bool should_flip(const Remeshing *work, int edge)
+{
+    const Editable *mesh = &work->mesh;
     const int twin = mesh->edges[edge].twin;
     const Vec3 a = edge_vertex(mesh, edge)->at, b = edge_vertex(mesh, twin)->at;
     const Vec3 c = edge_vertex(mesh, edge_previous(edge))->at, d = edge_vertex(mesh, edge_previous(twin))->at;
@@ -249,16 +290,18 @@ static bool should_flip(const Editable *mesh, int edge)
     const double fold = cosine_between(normal_of(a, b, c), normal_of(b, a, d));
     return cosine_between(normal_of(d, c, a), normal_of(c, d, b)) > fmin(fold, cos(TILT)) &&
            !editable_has_edge(mesh, mesh->edges[edge_previous(edge)].from,
-                              mesh->edges[edge_previous(twin)].from);
+                              mesh->edges[edge_previous(twin)].from) &&
+           !flip_leaves_surface(work, edge, vec3_add(normal_of(a, b, c), normal_of(b, a, d)));
 }
 
-static void flip_edges(Editable *mesh)
+static void flip_edges(Remeshing *work)
 {
+    Editable *mesh = &work->mesh;
     bool flipped = true;
     for (int sweep = 0; sweep < FLIP_SWEEPS && flipped; sweep++) {
         flipped = false;
         for (int e = 0; e < (int)mesh->edge_count; e++)
-            if (is_leading(mesh, e) && !mesh->edges[e].sharp && should_flip(mesh, e)) {
+            if (is_leading(mesh, e) && !mesh->edges[e].sharp && should_flip(work, e)) {
                 editable_flip(mesh, e);
                 flipped = true;
             }
@@ -283,6 +326,8 @@ static Vec3 even_place(const Remeshing *work, const Vertex *vertex, const Fan *f
         pull = vec3_add_scaled(pull, weight, vec3_sub(vec3_mix(a->at, b->at, 0.5), vertex->at));
         total += weight;
     }
+    if (!(total > 0))
+        return vertex->at;
     const Vec3 normal = fan_normal(mesh, fan);
     return tree_nearest(&work->original, vec3_add_scaled(vertex->at, 1 / total, vec3_reject(pull, normal)),
                         normal, vertex->part);
@@ -345,31 +390,36 @@ static bool run_rounds(Remeshing *work, size_t nodes, Error *error)
 {
     const double first_size = work->size;
     size_t before = work->mesh.vertex_count;
+    const size_t most = 2 * before + (size_t)((double)nodes * 4 / (FINEST * FINEST));
     for (int round = 0, settled = 0; round < MOST_ROUNDS && settled < SETTLED_ROUNDS; round++) {
         size_t coarse = 0;
         set_sizes(work);
         if (!split_long_edges(work, &coarse, error))
             return false;
-        flip_edges(&work->mesh);
+        flip_edges(work);
         const size_t count = collapse_short_edges(work);
-        flip_edges(&work->mesh);
+        flip_edges(work);
         even_out(work);
+        if (count > most)
+            return FAIL(error, STATUS_BAD_INPUT, TOO_FINE, nodes);
         if (coarse == 0 && (double)count > 0.8 * (double)before && ++settled % 3 == 0 &&
             settled + 3 <= SETTLED_ROUNDS)
             work->size = fmin(2 * first_size, work->size * sqrt((double)count / (double)nodes));
         before = count;
     }
-    flip_edges(&work->mesh);
+    flip_edges(work);
     return true;
 }
 
 bool surface_remesh(Surface *surface, size_t nodes, Error *error)
 {
+    const double area = surface_area(surface);
     Remeshing work = {.size = even_size(surface, nodes)};
     const bool ok = editable_from_surface(surface, CREASE, &work.mesh, error) &&
                     tree_build(surface, &work.original, error) && forget_short_creases(&work, error) &&
                     run_rounds(&work, nodes, error) && editable_to_surface(&work.mesh, surface, error);
     tree_free(&work.original);
     editable_free(&work.mesh);
-    return ok;
+    return ok && (fabs(surface_area(surface) / area - 1) < AREA_SLACK ||
+                  FAIL(error, STATUS_BAD_INPUT, TOO_FINE, nodes));
 }

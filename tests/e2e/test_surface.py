@@ -158,6 +158,12 @@ class UsersSurfaces(SurfaceTest):
         self.assert_close(mesh.area, 0.793272 * 0.5, 0.003)  # the ellipse's perimeter, from E(e)
         self.assertEqual(mesh.euler, 0)
 
+    def test_tube_thinner_than_a_triangle_stays_round(self):
+        mesh = self.mesh(self.save("a.stl", *tube(5, 4, 1000, 40, 1), 'nodes="400"'))
+        self.assertEqual(mesh.euler, 0)
+        self.assert_close(mesh.area, 0.028362, 0.03)
+        self.assertLess(len(mesh.nodes), 6000)
+
     def test_closed_surface_is_mended_and_coarsened(self):
         points, triangles = ball(100, 160, 80)
         turned = np.random.default_rng(1).random(len(triangles)) < 0.3
