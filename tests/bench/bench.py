@@ -48,7 +48,7 @@ def machine() -> str:
     lines = Path("/proc/cpuinfo").read_text().splitlines()
     names = [line.partition(":")[2].strip() for line in lines if line.startswith("model name")]
     blas = os.environ.get("OPENBLAS_CORETYPE")
-    return (f"{names[0] if names else platform.machine()}, {CORES} cores, load {os.getloadavg()[0]:.1f} at the start"
+    return (f"{names[0] if names else platform.machine()}, {CORES} core{'s' * (CORES > 1)}, load {os.getloadavg()[0]:.1f} at the start"
             + (f", OpenBLAS held to its {blas} kernels." if blas else "."))
 
 

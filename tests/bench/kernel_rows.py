@@ -7,7 +7,7 @@ from timing import Argument, Cost, Line, growth, kernel, require_close
 
 PATHS = ("portable", "avx2", "avx512")
 DGEMM_SIZE = 2000
-FIELD_FLOPS = 39  # for each segment and point, with the root and the division as one each
+FIELD_FLOPS = 38  # for each segment and point, with the root and the division as one each
 SOLENOID_INDUCTANCE = 0.688423 * 4e-7 * 3.141592653589793**2 * 0.1**2 / 0.2  # Nagaoka, length = diameter
 
 
@@ -15,7 +15,7 @@ SOLENOID_INDUCTANCE = 0.688423 * 4e-7 * 3.141592653589793**2 * 0.1**2 / 0.2  # N
 def dgemm(threads: int) -> tuple[Cost, float]:
     cost, result = kernel("dgemm", DGEMM_SIZE, threads=threads)
     require_close("dgemm's product", result["value"], DGEMM_SIZE, 0)
-    return cost, 2 * DGEMM_SIZE**3 / cost.wall
+    return cost, 2 * DGEMM_SIZE**3 / (cost.cpu if threads == 1 else cost.wall)
 
 
 def each_path(*arguments: Argument) -> list[tuple[str, Cost, dict[str, Any]]]:
@@ -32,7 +32,7 @@ def dgemm_rate(_: Path) -> Iterator[Line]:
 
 
 def biot_savart(_: Path) -> Iterator[Line]:
-    segments, points = 20000, 2000
+    segments, points = 20000, 4000
     scalar, expected = kernel("biot-savart-scalar", segments, points)
     yield Line(f"Biot-Savart, {segments:,} segments at {points:,} points, plain scalar", scalar)
     runs = each_path("biot-savart", segments, points)

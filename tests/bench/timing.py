@@ -12,7 +12,7 @@ from typing import Any, Optional, Union
 ROOT = Path(__file__).resolve().parents[2]
 BIN = Path(os.environ.get("COILWRIGHT_BIN", ROOT / "build" / "bin"))
 MB, GB = 1e6, 1e9
-CORES = len(os.sched_getaffinity(0))
+CORES = min(len(os.sched_getaffinity(0)), int(os.environ.get("OMP_NUM_THREADS", "1024").split(",")[0]))
 Argument = Union[str, int, Path]
 
 
