@@ -16,6 +16,14 @@ typedef struct {
     double value[ROW_TERMS];
 } ShortRow;
 
+static inline double row_times(const ShortRow *row, const double *x)
+{
+    double sum = 0;
+    for (int k = 0; k < row->count; k++)
+        sum += row->value[k] * x[row->index[k]];
+    return sum;
+}
+
 /* Owns its arrays. */
 typedef struct {
     size_t size;

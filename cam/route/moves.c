@@ -67,15 +67,18 @@ bool moves_init(Moves *moves, const Ground *ground, Turns *turns, Error *error)
     }
     moves->station_count = STATIONS_IN_A_SPAN * moves->size;
     moves->stations = memory_new(moves->station_count, sizeof *moves->stations, error);
-    if (moves->stations)
-        place_stations(moves);
-    return moves->stations;
+    moves->totals = memory_new(moves->size, sizeof *moves->totals, error);
+    if (!moves->stations || !moves->totals)
+        return false;
+    place_stations(moves);
+    return true;
 }
 
 void moves_free(Moves *moves)
 {
     free(moves->offsets);
     free(moves->stations);
+    free(moves->totals);
     *moves = (Moves){0};
 }
 
@@ -90,9 +93,7 @@ static Vec3 moved_point(const Moves *moves, size_t turn, size_t place, const dou
                                       (double)(moves->offsets[turn + 1] - moves->offsets[turn]));
     ShortRow row = {0};
     moves_add_terms(moves, turn, (double)place, 0, 1, &row);
-    double distance = 0;
-    for (int k = 0; k < row.count; k++)
-        distance += row.value[k] * x[row.index[k]];
+    const double distance = row_times(&row, x);
     Vec3 tangent = {0}, up;
     for (ptrdiff_t k = 1; k <= reach; k++)
         tangent =
@@ -102,7 +103,7 @@ static Vec3 moved_point(const Moves *moves, size_t turn, size_t place, const dou
                           vec3_add_scaled(point, distance, vec3_unit(vec3_cross(up, tangent))), NULL);
 }
 
-bool moves_apply(Moves *moves, const double *x, Error *error)
+bool moves_apply(Moves *moves, const double *x, bool joined, Error *error)
 {
     Wire *wire = &moves->turns->wire;
     Vec3 *moved = memory_new(wire->point_count, sizeof *moved, error);
@@ -114,10 +115,21 @@ bool moves_apply(Moves *moves, const double *x, Error *error)
     free(wire->points);
     wire->points = moved;
     wire->point_capacity = wire->point_count;
-    if (!turns_refresh(moves->turns, error))
+    for (size_t k = 0; k < moves->size; k++)
+        moves->totals[k] += x[k];
+    if ((!joined && !turns_ease(moves->ground, moves->turns, error)) || !turns_refresh(moves->turns, error))
         return false;
     place_stations(moves);
     return true;
+}
+
+double moves_largest(const Moves *moves)
+{
+    double largest = 0;
+    for (const Station *station = moves->stations; station < moves->stations + moves->station_count;
+         station++)
+        largest = fmax(largest, fabs(row_times(&station->move, moves->totals)));
+    return largest;
 }
 
 bool moves_outline(const Moves *moves, Wire *outline, Error *error)

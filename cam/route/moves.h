@@ -23,6 +23,7 @@ typedef struct {
     Turns *turns;
     size_t *offsets; /* of each turn's unknowns, and their total at the end */
     size_t size;
+    double *totals; /* of each unknown over all steps */
     Station *stations;
     size_t station_count;
 } Moves;
@@ -35,8 +36,11 @@ void moves_free(Moves *moves);
 void moves_add_terms(const Moves *moves, size_t turn, double place, int derivative, double factor,
                      ShortRow *row);
 
-/* Moves the turns and brings the stations up to date. */
-bool moves_apply(Moves *moves, const double *x, Error *error);
+/* Moves the turns and brings the stations up to date. Turns that are not joined yet are also eased. */
+bool moves_apply(Moves *moves, const double *x, bool joined, Error *error);
+
+/* The farthest that the turns have been moved so far, m. */
+double moves_largest(const Moves *moves);
 
 /* The turns as polygons through their stations and the points between two stations. */
 bool moves_outline(const Moves *moves, Wire *outline, Error *error);

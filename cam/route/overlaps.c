@@ -114,6 +114,17 @@ static int by_segments(const void *first, const void *second)
     return (a->later > b->later) - (a->later < b->later);
 }
 
+/* A segment that was cut into several runs is found through each of them. */
+static void sort_without_repeats(Overlaps *overlaps)
+{
+    qsort(overlaps->items, overlaps->count, sizeof(Overlap), by_segments);
+    size_t kept = 1;
+    for (size_t k = 1; k < overlaps->count; k++)
+        if (by_segments(&overlaps->items[k], &overlaps->items[kept - 1]) != 0)
+            overlaps->items[kept++] = overlaps->items[k];
+    overlaps->count = kept;
+}
+
 bool overlaps_find(const Vec3 *points, const double *along, size_t count, double reach, double apart,
                    Overlaps *overlaps, Error *error)
 {
@@ -133,7 +144,7 @@ bool overlaps_find(const Vec3 *points, const double *along, size_t count, double
     }
     const bool ok = tree && !finder.failed;
     if (ok && overlaps->count > 0)
-        qsort(overlaps->items, overlaps->count, sizeof(Overlap), by_segments);
+        sort_without_repeats(overlaps);
     kdtree_free(tree);
     free(centres);
     free(finder.runs);

@@ -85,11 +85,8 @@ static double long_product(const Penalties *problem, size_t row, const double *v
 static void multiply(const Interior *solver, const double *vector, double *products)
 {
     const Penalties *problem = solver->problem;
-    for (size_t r = 0; r < problem->count; r++) {
-        products[r] = 0;
-        for (int k = 0; k < problem->rows[r].count; k++)
-            products[r] += problem->rows[r].value[k] * vector[problem->rows[r].index[k]];
-    }
+    for (size_t r = 0; r < problem->count; r++)
+        products[r] = row_times(&problem->rows[r], vector);
     for (size_t t = 0; t < solver->taken_count; t++)
         products[problem->count + t] = long_product(problem, solver->taken[t], vector);
 }

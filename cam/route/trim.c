@@ -6,8 +6,8 @@
 enum { ROUGH_SAMPLES = 800, MOST_STEPS = 30, MOST_STEPS_WITHOUT_PROGRESS = 5 };
 
 /* The field is aimed at the first share of each limit, and taken once it is within the second. What is left
- * covers the places between the samples. */
-static const double AIMED = 0.988, TAKEN = 0.994;
+ * covers the places between the samples, where the error is up to 2 % greater. */
+static const double AIMED = 0.972, TAKEN = 0.98;
 
 /* The longest step, in mesh sizes. */
 static const double FIRST_TRUST = 0.3;
@@ -24,7 +24,7 @@ typedef struct {
     Turns turns;
     JoinPlan plan;
     Moves moves;
-    Vec3 *origins; /* of the turns' points */
+
     Aim limits;
 
     double error_before;
@@ -98,10 +98,7 @@ static double miss_of(const Trimmer *trimmer, const Routed *routed)
 
 static bool lay_and_judge(const Trimmer *trimmer, Routed *routed, Error *error)
 {
-    const Wire *turns = &trimmer->turns.wire;
-    for (size_t i = 0; i < turns->point_count; i++)
-        routed->largest_move =
-            fmax(routed->largest_move, vec3_distance(turns->points[i], trimmer->origins[i]));
+    routed->largest_move = moves_largest(&trimmer->moves);
     return lay_route(&trimmer->ground, &trimmer->turns, &trimmer->plan, routed->room.spacing, &routed->route,
                      &routed->tightest, error) &&
            route_to_wire(&routed->route, &routed->wire, error) &&
@@ -114,7 +111,8 @@ static bool take_step(Trimmer *trimmer, const Goal *goal, const Outcome *outcome
 {
     double *x = memory_new(problem->size, sizeof *x, error);
     const bool ok = x && moves_aim(&trimmer->moves, goal, outcome, aim, problem, error) &&
-                    penalties_solve(problem, x, error) && moves_apply(&trimmer->moves, x, error);
+                    penalties_solve(problem, x, error) &&
+                    moves_apply(&trimmer->moves, x, trimmer->plan.leads.count > 0, error);
     free(x);
     return ok;
 }
@@ -223,21 +221,20 @@ static bool attempt(const Goal *goal, const StreamFunction *stream, bool bold, R
 {
     *routed = (Routed){0};
     Trimmer trimmer = {.goal = goal, .error_before = NAN};
-    const Wire *turns = &trimmer.turns.wire;
+
     bool ok = ground_init(&trimmer.ground, goal->spec, goal->coil, &stream->surface, error) &&
               turns_make(&trimmer.ground, stream, &trimmer.turns, error) &&
               moves_init(&trimmer.moves, &trimmer.ground, &trimmer.turns, error) &&
               set_limits(&trimmer, error);
-    trimmer.origins = ok ? memory_copy(turns->points, turns->point_count, sizeof(Vec3), error) : NULL;
-    ok = trimmer.origins && approach(&trimmer, bold, error) && make_room(&trimmer, error) &&
+    ok = ok && approach(&trimmer, bold, error) && make_room(&trimmer, error) &&
          plan_make(&trimmer.ground, &trimmer.turns, &trimmer.plan, error) &&
          meet_limits(&trimmer, routed, error) &&
          route_list_crossings(&trimmer.ground.sizes, &routed->route, error);
     routed->torque_limit = trimmer.limits.torque;
     routed->error_before = trimmer.error_before;
-    routed->turn_count = turns->path_count;
+    routed->turn_count = trimmer.turns.wire.path_count;
     routed->dropped = trimmer.turns.dropped;
-    free(trimmer.origins);
+
     moves_free(&trimmer.moves);
     plan_free(&trimmer.plan);
     turns_free(&trimmer.turns);

@@ -18,6 +18,10 @@ typedef struct {
 
 bool turns_make(const Ground *ground, const StreamFunction *stream, Turns *turns, Error *error);
 
+/* Rounds off the bends that a move has made too sharp. Places on those turns shift, so it comes before any
+ * joins. */
+bool turns_ease(const Ground *ground, Turns *turns, Error *error);
+
 /* Call after the points have moved. */
 bool turns_refresh(Turns *turns, Error *error);
 void turns_free(Turns *turns);

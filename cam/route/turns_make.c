@@ -28,11 +28,16 @@ static double closed_length(const Vec3 *points, size_t count)
     return length;
 }
 
+static size_t count_for(double length, double step)
+{
+    return (size_t)fmax(LEAST_POINTS, fmin(ceil(length / step), WIRE_MOST_POINTS));
+}
+
 /* Sets the curve to points at equal steps along `source`, which may be the curve itself. */
-static bool resample(Curve *curve, const Vec3 *source, size_t source_count, double step, Error *error)
+static bool resample(Curve *curve, const Vec3 *source, size_t source_count, size_t count, Error *error)
 {
     const double length = closed_length(source, source_count);
-    const size_t count = (size_t)fmax(LEAST_POINTS, fmin(ceil(length / step), WIRE_MOST_POINTS));
+
     if (!memory_reserve(&curve->spare, &curve->spare_capacity, count, sizeof(Vec3), error))
         return false;
     size_t made = 0;
@@ -97,26 +102,33 @@ static double ease_bends(const Ground *ground, int part, Curve *curve)
     return worst;
 }
 
+static double ease_round(const Ground *ground, int part, Curve *curve)
+{
+    const double excess = ease_bends(ground, part, curve);
+    for (int sweep = 1; sweep < SWEEPS_IN_A_ROUND && excess > 1; sweep++)
+        ease_bends(ground, part, curve);
+    return excess;
+}
+
 /* Leaves curve->length below `least_length` if the contour is, or becomes, too small to wind. */
 static bool shape_turn(const Ground *ground, const Wire *contours, const WirePath *contour,
                        double least_length, Curve *curve, Error *error)
 {
     const double cell = ground->cell[contour->part];
     const double step = fmin(cell / 3, fmax(cell / 16, ground->sizes.width));
-    if (!resample(curve, contours->points + contour->first, contour->count, step, error))
+    if (!resample(curve, contours->points + contour->first, contour->count,
+                  count_for(wire_path_length(contours, contour), step), error))
         return false;
     if (curve->length < least_length)
         return true;
     smooth(curve, fmin(0.55 * cell, curve->length / 16) * (double)curve->count / curve->length);
     double excess = INFINITY;
     for (int round = 0; round < MOST_EASING_ROUNDS && excess > 1; round++) {
-        if (!resample(curve, curve->points, curve->count, step, error))
+        if (!resample(curve, curve->points, curve->count, count_for(curve->length, step), error))
             return false;
         if (curve->length < least_length)
             return true;
-        excess = ease_bends(ground, contour->part, curve);
-        for (int sweep = 1; sweep < SWEEPS_IN_A_ROUND && excess > 1; sweep++)
-            ease_bends(ground, contour->part, curve);
+        excess = ease_round(ground, contour->part, curve);
     }
     return true;
 }
@@ -148,6 +160,25 @@ static bool add_turns(const Ground *ground, const Wire *contours, Turns *turns, 
             "no contour is large enough to wind: a turn must be at least %s long; use a thinner conductor, "
             "a smaller min-bend-radius or min-loop-length, or a larger former",
             quantity_text(fmax(least_length, ground->coil->winding.min_loop_length), "m").text);
+    return ok;
+}
+
+bool turns_ease(const Ground *ground, Turns *turns, Error *error)
+{
+    enum { ROUNDS = 30 };
+    Curve curve = {0};
+    bool ok = true;
+    for (const WirePath *path = turns->wire.paths; ok && path < turns->wire.paths + turns->wire.path_count;
+         path++) {
+        Curve turn = {.points = turns->wire.points + path->first, .count = path->count};
+        for (int round = 0; ok && round < ROUNDS && ease_round(ground, path->part, &turn) > 1; round++) {
+            ok = resample(&curve, turn.points, turn.count, turn.count, error);
+            for (size_t i = 0; ok && i < curve.count; i++)
+                turn.points[i] = ground_project(ground, path->part, curve.points[i], NULL);
+        }
+    }
+    free(curve.points);
+    free(curve.spare);
     return ok;
 }
 
