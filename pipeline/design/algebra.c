@@ -1,6 +1,7 @@
 #include "design/algebra.h"
 
 #include "base/memory.h"
+#include "design/matrix.h"
 
 #include <cblas.h>
 #include <lapacke.h>
@@ -15,7 +16,7 @@ typedef struct {
 static bool gram_new(size_t size, Gram *gram, Error *error)
 {
     gram->size = size;
-    gram->products = memory_new(2 * size * size, sizeof(double), error);
+    gram->products = matrix_new(2 * size * size, error);
     gram->factor = gram->products ? gram->products + size * size : NULL;
     return gram->products != NULL;
 }
@@ -65,27 +66,93 @@ static void apply_rows(const Quadratic *quadratic, const double *rows, CBLAS_TRA
                 keep, to, 1);
 }
 
+/* With whitened rows R, K = R R'. */
 typedef struct {
-    Gram gram;
-    size_t cone_count;
-} FewRows;
+    const Quadratic *quadratic;
+    const ConeProgram *program;
+    size_t width;
+    Gram gram;      /* of all rows; with few variables, of the equalities through `stiffness` */
+    Gram stiffness; /* with few variables: I + R' W^-2 R over the cones */
+    double *scaled; /* with few variables: the equalities through its factor, then the cones' W^-1 R */
+    double *variables;
+} Whitened;
 
 static void few_rows_multiply(void *algebra, const double *z, double *product)
 {
-    const Gram *gram = &((FewRows *)algebra)->gram;
+    const Gram *gram = &((Whitened *)algebra)->gram;
     cblas_dsymv(CblasRowMajor, CblasLower, (int)gram->size, 1, gram->products, (int)gram->size, z, 1, 0,
                 product, 1);
 }
 
 static bool few_rows_factor(void *algebra, const Cone *cones)
 {
-    const FewRows *few = algebra;
-    return gram_factor(&few->gram, cones, few->cone_count);
+    const Whitened *few = algebra;
+    return gram_factor(&few->gram, cones, few->program->cone_count);
 }
 
 static void few_rows_solve(void *algebra, double *vector)
 {
-    gram_solve(&((FewRows *)algebra)->gram, vector);
+    gram_solve(&((Whitened *)algebra)->gram, vector);
+}
+
+static void few_variables_multiply(void *algebra, const double *z, double *product)
+{
+    const Whitened *few = algebra;
+    apply_rows(few->quadratic, few->quadratic->rows, CblasTrans, 1, z, 0, few->variables);
+    apply_rows(few->quadratic, few->quadratic->rows, CblasNoTrans, 1, few->variables, 0, product);
+}
+
+static bool few_variables_factor(void *algebra, const Cone *cones)
+{
+    const Whitened *few = algebra;
+    const size_t width = few->width, equalities = few->program->equalities;
+    const int n = (int)width;
+    memcpy(few->scaled, few->quadratic->rows, few->program->rows * width * sizeof(double));
+    for (const Cone *cone = cones; cone < cones + few->program->cone_count; cone++)
+        for (double *column = few->scaled + cone->row * width, *end = column + width; column < end;
+             column++) {
+            double values[CONE_MOST_ROWS] = {0};
+            for (size_t i = 0; i < cone->rows; i++)
+                values[i] = column[i * width];
+            cone_scale(cone, true, values);
+            for (size_t i = 0; i < cone->rows; i++)
+                column[i * width] = values[i];
+        }
+    cblas_dsyrk(CblasRowMajor, CblasLower, CblasTrans, n, (int)(few->program->rows - equalities), 1,
+                few->scaled + equalities * width, n, 0, few->stiffness.products, n);
+    for (size_t i = 0; i < width; i++)
+        few->stiffness.products[i * width + i] += 1;
+    if (!gram_factor(&few->stiffness, cones, 0))
+        return false;
+    cblas_dtrsm(CblasRowMajor, CblasRight, CblasLower, CblasTrans, CblasNonUnit, (int)equalities, n, 1,
+                few->stiffness.factor, n, few->scaled, n);
+    gram_set(&few->gram, few->scaled, width);
+    return gram_factor(&few->gram, cones, 0);
+}
+
+static void unscale_cones(const ConeProgram *program, double *vector)
+{
+    for (const Cone *cone = program->cones; cone < program->cones + program->cone_count; cone++)
+        cone_scale(cone, true, vector + cone->row);
+}
+
+/* The cones' multipliers are W^-2 (their right side - R v), for the step v in the variables. */
+static void few_variables_solve(void *algebra, double *vector)
+{
+    const Whitened *few = algebra;
+    const size_t equalities = few->program->equalities;
+    const int n = (int)few->width, p = (int)equalities, m = (int)few->program->rows - p;
+    const double *cone_rows = few->scaled + equalities * few->width, *factor = few->stiffness.factor;
+    double *step = few->variables;
+    unscale_cones(few->program, vector);
+    cblas_dgemv(CblasRowMajor, CblasTrans, m, n, 1, cone_rows, n, vector + p, 1, 0, step, 1);
+    cblas_dtrsv(CblasRowMajor, CblasLower, CblasNoTrans, CblasNonUnit, n, factor, n, step, 1);
+    cblas_dgemv(CblasRowMajor, CblasNoTrans, p, n, -1, few->scaled, n, step, 1, 1, vector, 1);
+    gram_solve(&few->gram, vector);
+    cblas_dgemv(CblasRowMajor, CblasTrans, p, n, 1, few->scaled, n, vector, 1, 1, step, 1);
+    cblas_dtrsv(CblasRowMajor, CblasLower, CblasTrans, CblasNonUnit, n, factor, n, step, 1);
+    cblas_dgemv(CblasRowMajor, CblasNoTrans, m, n, -1, cone_rows, n, step, 1, 1, vector + p, 1);
+    unscale_cones(few->program, vector);
 }
 
 /* Multiplies by the square root of what Q^-1 has beside the factor. */
@@ -97,30 +164,48 @@ static void scale_variables(const Quadratic *quadratic, double *vector)
         vector[n + k] /= sqrt(quadratic->extra[k]);
 }
 
-bool solve_with_few_rows(const Quadratic *quadratic, const ConeProgram *program, double tolerance,
-                         double *variables, ConeOutcome *outcome, Error *error)
+/* A step costs m³ / 3 on m rows, and m n² + n³ / 3 on n variables: the two meet near m = 2 n. */
+static bool choose_algebra(Whitened *few, ConeProgram *program, Error *error)
 {
-    const size_t width = quadratic->factor->size + EXTRA_COUNT;
-    FewRows few = {.cone_count = program->cone_count};
-    double *z = memory_new(program->rows, sizeof *z, error);
-    bool ok = z && gram_new(program->rows, &few.gram, error);
-    if (ok) {
-        for (size_t i = 0; i < program->rows; i++)
-            scale_variables(quadratic, quadratic->rows + i * width);
-        gram_set(&few.gram, quadratic->rows, width);
-        ConeProgram filled = *program;
-        filled.algebra = &few;
-        filled.multiply = few_rows_multiply;
-        filled.factor = few_rows_factor;
-        filled.solve = few_rows_solve;
-        ok = cone_solve(&filled, tolerance, z, outcome, error);
+    program->algebra = few;
+    if (program->rows <= 2 * few->width || program->cone_count == 0) {
+        program->multiply = few_rows_multiply;
+        program->factor = few_rows_factor;
+        program->solve = few_rows_solve;
+        if (!gram_new(program->rows, &few->gram, error))
+            return false;
+        gram_set(&few->gram, few->quadratic->rows, few->width);
+        return true;
     }
+    program->multiply = few_variables_multiply;
+    program->factor = few_variables_factor;
+    program->solve = few_variables_solve;
+    few->scaled = matrix_new(program->rows * few->width, error);
+    return few->scaled && gram_new(program->equalities, &few->gram, error) &&
+           gram_new(few->width, &few->stiffness, error);
+}
+
+bool solve_whitened(const Quadratic *quadratic, const ConeProgram *program, double tolerance,
+                    double *variables, ConeOutcome *outcome, Error *error)
+{
+    ConeProgram filled = *program;
+    Whitened few = {.quadratic = quadratic,
+                    .program = program,
+                    .width = quadratic->factor->size + EXTRA_COUNT,
+                    .variables = variables};
+    for (size_t i = 0; i < program->rows; i++)
+        scale_variables(quadratic, quadratic->rows + i * few.width);
+    double *z = memory_new(program->rows, sizeof *z, error);
+    const bool ok =
+        z && choose_algebra(&few, &filled, error) && cone_solve(&filled, tolerance, z, outcome, error);
     if (ok) {
         apply_rows(quadratic, quadratic->rows, CblasTrans, 1, z, 0, variables);
         scale_variables(quadratic, variables);
         envelope_backward(quadratic->factor, variables);
     }
     free(few.gram.products);
+    free(few.stiffness.products);
+    free(few.scaled);
     free(z);
     return ok;
 }

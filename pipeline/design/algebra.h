@@ -1,8 +1,9 @@
-/* The linear algebra of a cone program (cone.h), in two forms.
+/* The linear algebra of a cone program (cone.h), in three forms.
  *
  * The program's variables are a basis' coefficients, and after them a few extras. With few rows, K itself is
- * small, and a step costs nothing that grows with the mesh. With a cone on every triangle, those cones are
- * eliminated into Q, which keeps its envelope, and only the other rows remain in a full matrix. */
+ * small, and a step costs nothing that grows with the mesh. With few variables, the rows are eliminated
+ * instead. With a cone on every triangle, those cones are eliminated into Q, which keeps its envelope, and
+ * only the other rows remain in a full matrix. */
 #ifndef DESIGN_ALGEBRA_H
 #define DESIGN_ALGEBRA_H
 
@@ -21,7 +22,7 @@ typedef struct {
     size_t full_rows; /* they come first in the program */
     double *rows;     /* full_rows × (factor->size + EXTRA_COUNT) */
 
-    /* For the second form: cones (peak, J / peak_unit) on all triangles follow the full rows. */
+    /* For the last form: cones (peak, J / peak_unit) on all triangles follow the full rows. */
     const Envelope *penalty; /* what `factor` is the factor of */
     const Facet *facets;
     size_t facet_count;
@@ -30,8 +31,8 @@ typedef struct {
 
 /* Each fills in the program's algebra, solves it, and gives the variables.
  * The first takes rows whose coefficients' part has been through envelope_forward, and changes them. */
-bool solve_with_few_rows(const Quadratic *quadratic, const ConeProgram *program, double tolerance,
-                         double *variables, ConeOutcome *outcome, Error *error);
+bool solve_whitened(const Quadratic *quadratic, const ConeProgram *program, double tolerance,
+                    double *variables, ConeOutcome *outcome, Error *error);
 bool solve_with_all_facets(const Quadratic *quadratic, const ConeProgram *program, double tolerance,
                            double *variables, ConeOutcome *outcome, Error *error);
 

@@ -15,8 +15,12 @@ enum { MOST_ROUNDS = 80, ROUNDS_THAT_DROP = 10, NEWCOMERS = 100, FEW_SLOPES = 15
 static const double GAP_TOLERANCE = 1e-6;
 
 /* The share of a limit by which a point outside the working set may pass it. A shield leaves the stray field
- * near its limit almost everywhere, so that the last thousandth would take every point and gain nothing. */
-static const double VIOLATION_TOLERANCE = 1e-4, STRAY_TOLERANCE = 4e-3;
+ * near its limit almost everywhere, so that the last hundredth would take every point and gain nothing. */
+static const double VIOLATION_TOLERANCE = 1e-4, STRAY_TOLERANCE = 1e-2;
+
+/* The working set asks less than the whole problem, so a firm limit that is overstepped by this much on it
+ * cannot hold. */
+static const double HOPELESS_EXCESS = 0.05;
 
 /* The price of overstepping a limit by the share e is this times e² / 2, in units of the objective without
  * limits. EXCESS_TOLERANCE is then reached only by currents some hundred times those without limits. */
@@ -264,8 +268,8 @@ static bool solve_working_set(Convex *convex, const Limits *limits, LimitKind yi
     bool ok = program.cones != NULL;
     if (ok) {
         fill_program(convex, limits, quadratic.rows, offsets, &program);
-        ok = (convex->all_facets ? solve_with_all_facets : solve_with_few_rows)(
-            &quadratic, &program, tolerance, convex->variables, outcome, error);
+        ok = (convex->all_facets ? solve_with_all_facets : solve_whitened)(&quadratic, &program, tolerance,
+                                                                           convex->variables, outcome, error);
     }
     for (size_t k = 0; ok && k < EXTRA_COUNT; k++)
         outcome->objective -= quadratic.extra[k] * pow(convex->variables[convex->factor.size + k], 2) / 2;
@@ -414,11 +418,19 @@ static bool solve_rounds(Convex *convex, const Limits *limits, LimitKind yieldin
 {
     size_t violated = 1;
     ConeOutcome outcome = {0};
+    memset(solution->excess, 0, sizeof solution->excess);
     for (int round = 0; violated > 0 && round < MOST_ROUNDS; round++) {
         if (!choose_form(convex, error) ||
             !solve_working_set(convex, limits, yielding, GAP_TOLERANCE, &outcome, error))
             return false;
         if (!(outcome.residual < 1e-2))
+            break;
+        bool hopeless = false;
+        for (LimitKind kind = 0; kind < LIMIT_KINDS; kind++) {
+            solution->excess[kind] = fmax(0, convex->variables[convex->factor.size + EXTRA_ERROR + kind]);
+            hopeless |= kind != yielding && solution->excess[kind] > HOPELESS_EXCESS;
+        }
+        if (hopeless)
             break;
         measure_loads(convex, limits);
         const MemberKind last = convex->slopes && !convex->all_facets ? MEMBER_SLOPE : MEMBER_STRAY;
@@ -429,10 +441,7 @@ static bool solve_rounds(Convex *convex, const Limits *limits, LimitKind yieldin
         if (convex->all_facets)
             progress("optimising: round %d, %zu points past their limit", round + 1, violated);
     }
-    const size_t n = convex->factor.size;
-    memcpy(solution->x, convex->variables, n * sizeof(double));
-    for (size_t kind = 0; kind < LIMIT_KINDS; kind++)
-        solution->excess[kind] = fmax(0, convex->variables[n + EXTRA_ERROR + kind]);
+    memcpy(solution->x, convex->variables, convex->factor.size * sizeof(double));
     solution->gap = outcome.gap;
     solution->penalty = outcome.objective * convex->scale;
     solution->converged = violated == 0 && outcome.residual < 1e-2;

@@ -13,8 +13,8 @@ Convex *convex_new(const System *system, const Penalty *penalty, Error *error);
 void convex_free(Convex *convex);
 
 /* Limits are elastic, at a steep price, so that there is a solution even where they conflict; its `excess`
- * then shows which. The kind `yielding` gives way long before the others; LIMIT_KINDS names none.
- * A solve starts from the points that bound the last one. */
+ * then shows which, though the solve may stop before it has converged. The kind `yielding` gives way long
+ * before the others; LIMIT_KINDS names none. A solve starts from the points that bound the last one. */
 bool convex_solve(Convex *convex, const Limits *limits, LimitKind yielding, Solution *solution, Error *error);
 
 #endif

@@ -102,6 +102,8 @@ static void record_settings(const Draft *draft)
         json_put_number(draft->result, "duality_gap", NAN);
         json_put_number(draft->result, "lambda", NAN);
     }
+    if (draft->coil->target.reading[0])
+        result_note(draft->result, "target: %s", draft->coil->target.reading);
     if (design->balance_force)
         result_note(draft->result, "a closed current feels no net force in a uniform B0, so the force is "
                                    "balanced in any design");

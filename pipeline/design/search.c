@@ -12,10 +12,10 @@
  * reached. These shares of power and smoothness pick the one that can be wound. */
 static const Weights LEAST_PEAK = {.peak = 1, .power = 0.02, .smoothness = 0.02};
 
-/* The share of power that stays beside the adaptive penalty. */
-static const double ADAPTIVE_POWER_SHARE = 0.02;
+/* The share of power that stays beside the adaptive penalty: whichever of these gives the least peak. */
+static const double ADAPTIVE_POWER_SHARES[] = {0.01, 0.05, 0.2, 0.6, 2};
 
-enum { MOST_LOOSENINGS = 8 };
+enum { MOST_LOOSENINGS = 8, MOST_DIPOLE_ROUNDS = 10 };
 
 static Penalty penalty_of(const Search *search, Weights weights)
 {
@@ -49,9 +49,45 @@ static bool solve_yielding(Search *search, LimitKind yielding, Error *error)
     return ok;
 }
 
+/* The wire follows the sheet, and not the dipoles that stand for it. What the two differ by hardly changes
+ * with the design, so it is taken as a known field. Gives the most by which a sample's error changes. */
+static bool correct_dipoles(Search *search, double *change, Error *error)
+{
+    const Draft *draft = search->draft;
+    const Samples *target = &draft->target;
+    System *system = &search->system;
+    const int n = (int)search->basis->count, m = (int)target->count;
+    double *field = memory_new(target->count, sizeof *field, error);
+    const bool ok = field && sheet_field(&draft->stream, &draft->surroundings, draft->job->spec->b0,
+                                         target->points, target->count, field, 1, error);
+    if (ok) {
+        cblas_dgemv(CblasRowMajor, CblasNoTrans, m, n, -1, system->target_rows, n, search->solution.x, 1,
+                    1 / draft->strength, field, 1);
+        *change = 0;
+        for (size_t i = 0; i < target->count; i++) {
+            const double offset = field[i] + surroundings_correction(&draft->surroundings, target->points[i]);
+            *change = fmax(*change, fabs(offset - system->offsets[i]) / system->scales[i]);
+            system->offsets[i] = offset;
+        }
+        search->limits.conditions.offsets[0] = system_efficiency_offset(system);
+    }
+    free(field);
+    return ok;
+}
+
 bool search_solve(Search *search, Error *error)
 {
-    return solve_yielding(search, LIMIT_KINDS, error);
+    for (int round = 1; solve_yielding(search, LIMIT_KINDS, error); round++) {
+        double change = 0;
+        if (!search->convex || !search->basis->dipoles || !solution_holds(&search->solution) ||
+            round == MOST_DIPOLE_ROUNDS)
+            return true;
+        if (!correct_dipoles(search, &change, error))
+            return false;
+        if (change <= EXCESS_TOLERANCE * search->limits.allowed[LIMIT_ERROR])
+            return true;
+    }
+    return false;
 }
 
 /* Divides each weight by what the present solution has of that form, so that the weights are shares. */
@@ -85,11 +121,24 @@ bool search_spread(Search *search, Error *error)
 
 static bool solve_adaptively(Search *search, Error *error)
 {
-    Weights weights = {.power = ADAPTIVE_POWER_SHARE};
-    if (!normalise(search, &weights, error))
+    const StreamFunction *stream = &search->draft->stream;
+    Weights unit = {.power = 1};
+    if (!normalise(search, &unit, error))
         return false;
     search->edges = adaptive_edges(search->draft, error);
-    return search->edges && use_penalty(search, weights, error);
+    if (!search->edges)
+        return false;
+    double least = INFINITY, best = 1;
+    for (size_t i = 0; i < COUNT_OF(ADAPTIVE_POWER_SHARES); i++) {
+        if (!use_penalty(search, (Weights){.power = ADAPTIVE_POWER_SHARES[i] * unit.power}, error))
+            return false;
+        const double peak = peak_current_density(&stream->surface, stream->psi);
+        if (solution_holds(&search->solution) && peak < least) {
+            least = peak;
+            best = ADAPTIVE_POWER_SHARES[i];
+        }
+    }
+    return use_penalty(search, (Weights){.power = best * unit.power}, error);
 }
 
 static bool solve_objective(Search *search, Error *error)
@@ -119,27 +168,6 @@ static bool solve_objective(Search *search, Error *error)
     return normalise(search, &weights, error) && use_penalty(search, weights, error);
 }
 
-/* The wire follows the sheet, and not the dipoles that stand for it. What the two differ by hardly changes
- * with the design, so it is taken as a known field, and the design is solved once more. */
-static bool correct_dipoles(Search *search, Error *error)
-{
-    const Draft *draft = search->draft;
-    const Samples *target = &draft->target;
-    const int n = (int)search->basis->count, m = (int)target->count;
-    double *field = memory_new(target->count, sizeof *field, error);
-    const bool ok = field && sheet_field(&draft->stream, &draft->surroundings, draft->job->spec->b0,
-                                         target->points, target->count, field, 1, error);
-    if (ok) {
-        cblas_dgemv(CblasRowMajor, CblasNoTrans, m, n, -1, search->system.target_rows, n, search->solution.x,
-                    1, 1 / draft->strength, field, 1);
-        cblas_daxpy(m, 1, field, 1, search->system.offsets, 1);
-        conditions_free(&search->limits.conditions);
-    }
-    free(field);
-    return ok && conditions_begin(&search->system, &search->limits.conditions, error) &&
-           search_solve(search, error);
-}
-
 /* What the sheet may use of a limit that the case states. */
 static double held_part(const Draft *draft, LimitKind kind)
 {
@@ -157,8 +185,7 @@ bool search_begin(Draft *draft, const Basis *basis, Search *search, Error *error
     search->solution.x = memory_new(basis->count, sizeof(double), error);
     return search->solution.x && system_build(draft, basis, &search->system, error) &&
            conditions_begin(&search->system, &search->limits.conditions, error) &&
-           solve_objective(search, error) &&
-           (!basis->dipoles || !solution_holds(&search->solution) || correct_dipoles(search, error));
+           solve_objective(search, error);
 }
 
 void search_free(Search *search)
@@ -218,43 +245,74 @@ static bool loosen_alone(Search *search, LimitKind kind, double *factor, Error *
         others.excess[kind] = 0;
         *allowed *= 1 + excess;
         if (ok && excess < 1 && solution_holds(&others))
-            *factor = 1.01 * *allowed / stated;
-        if (*factor > 0 || excess < 0.2 || !others.converged)
+            *factor = 1.02 * *allowed / stated;
+        if (*factor > 0 || excess < 0.2)
             break;
     }
+
     *allowed = stated;
+    return ok;
+}
+
+/* Least squares has only lambda to move, so it misses its limits together. */
+static bool explain_least_squares(const Search *search, Error *error)
+{
+    Phrase named = {""}, nearest = {""};
+    for (LimitKind kind = LIMIT_ERROR; kind <= LIMIT_STRAY; kind++)
+        if (search->limits.allowed[kind] > 0) {
+            const double excess = search->solution.excess[kind];
+            add_clause(&named, " with ", limit_phrase(search->draft, kind, 1).text);
+            add_clause(&nearest, " with ", limit_phrase(search->draft, kind, 1 + excess).text);
+        }
+    return FAIL(error, STATUS_LIMIT,
+                "%s is out of reach of least squares on this surface; the nearest that can be met is %s, and "
+                "the convex solver may come nearer",
+                named.text, nearest.text);
+}
+
+/* Without the stray limit, if there is one. Gives 1 if the error limit is then no trouble. */
+static bool loosen_error_only(Search *search, double *factor, Error *error)
+{
+    const double stray = search->limits.allowed[LIMIT_STRAY];
+    search->limits.allowed[LIMIT_STRAY] = 1e9 * stray;
+    bool ok = solve_yielding(search, LIMIT_KINDS, error);
+    *factor = 1;
+    if (ok && !solution_holds(&search->solution))
+        ok = loosen_alone(search, LIMIT_ERROR, factor, error);
+    search->limits.allowed[LIMIT_STRAY] = stray;
     return ok;
 }
 
 bool search_explain(Search *search, Error *error)
 {
     const Draft *draft = search->draft;
-    const Solution first = search->solution;
-    double worst = 0;
-    for (int kind = 0; kind < LIMIT_KINDS; kind++)
-        worst = fmax(worst, first.excess[kind]);
-    if (!(worst > EXCESS_TOLERANCE))
+    if (!search->convex)
+        return explain_least_squares(search, error);
+    double error_factor = 0, stray_factor = 0;
+    if (!loosen_error_only(search, &error_factor, error))
+        return false;
+    if (error_factor > 1)
         return FAIL(error, STATUS_LIMIT,
-                    "the optimiser found no design: the limits may ask for more than this surface can give; "
-                    "loosen max-error, or give more nodes or terms");
-    Phrase named = {""}, together = {""}, alone = {""};
-    int count = 0;
-    for (LimitKind kind = LIMIT_ERROR; kind <= LIMIT_STRAY; kind++) {
-        if (!(first.excess[kind] > 1e-3 * worst))
-            continue;
-        count++;
-        add_clause(&named, " and ", limit_phrase(draft, kind, 1).text);
-        add_clause(&together, " with ", limit_phrase(draft, kind, 1.01 * (1 + first.excess[kind])).text);
-        double factor = 0;
-        if (search->convex && !loosen_alone(search, kind, &factor, error))
-            return false;
-        if (factor > 0)
-            add_clause(&alone, ", or ", limit_phrase(draft, kind, factor).text);
-    }
-    return FAIL(error, STATUS_LIMIT, "%s %s%s; the nearest that can be met is %s", named.text,
-                count > 1 ? "cannot be met together" : "is out of reach on this surface",
-                search->convex ? "" : " by least squares (the convex solver may reach further)",
-                alone.text[0] ? alone.text : together.text);
+                    "%s is out of reach on this surface; the nearest that can be met is %s, and a larger "
+                    "surface or a smaller target would do better",
+                    limit_phrase(draft, LIMIT_ERROR, 1).text,
+                    limit_phrase(draft, LIMIT_ERROR, error_factor).text);
+    if (error_factor == 1 && draft->stray.count > 0 &&
+        !loosen_alone(search, LIMIT_STRAY, &stray_factor, error))
+        return false;
+    if (stray_factor == 0)
+        return FAIL(error, STATUS_LIMIT,
+                    "the optimiser found no design for %s: it may ask for more than this surface can give; "
+                    "loosen it, or give more nodes or terms",
+                    limit_phrase(draft, LIMIT_ERROR, 1).text);
+    if (!loosen_alone(search, LIMIT_ERROR, &error_factor, error))
+        return false;
+    Phrase nearest = limit_phrase(draft, LIMIT_STRAY, stray_factor);
+    if (error_factor > 0 && error_factor * draft->design.max_error < 1)
+        add_clause(&nearest, ", or ", limit_phrase(draft, LIMIT_ERROR, error_factor).text);
+    return FAIL(error, STATUS_LIMIT, "%s and %s cannot be met together; the nearest that can be met is %s",
+                limit_phrase(draft, LIMIT_ERROR, 1).text, limit_phrase(draft, LIMIT_STRAY, 1).text,
+                nearest.text);
 }
 
 bool search_explain_turns(const Search *search, int turns, double fitting, Error *error)

@@ -29,10 +29,15 @@ bool system_build(const Draft *draft, const Basis *basis, System *system, Error 
     for (size_t i = 0; i < target->count; i++)
         system->offsets[i] = surroundings_correction(&draft->surroundings, target->points[i]);
 
-    bool ok = field_matrix(basis, &draft->surroundings, vec3_scale(draft->job->spec->b0, 1 / draft->strength),
-                           target->points, target->count, system->target_rows, n, error);
+    /* Least squares has rows of its own for the fit, and takes these only to judge the sheet by. */
+    Basis source = *basis;
+    source.dipoles &= draft->design.solver == SOLVER_CONVEX;
+    bool ok =
+        field_matrix(&source, &draft->surroundings, vec3_scale(draft->job->spec->b0, 1 / draft->strength),
+                     target->points, target->count, system->target_rows, n, error);
+    source.dipoles = false; /* the stray field is what is left of large ones, and needs the sheet's own */
     for (int axis = 0; ok && stray->count > 0 && axis < 3; axis++)
-        ok = field_matrix(basis, NULL, vec3_axis(axis), stray->points, stray->count,
+        ok = field_matrix(&source, NULL, vec3_axis(axis), stray->points, stray->count,
                           system->stray_rows + (size_t)axis * n, 3 * n, error);
     return ok;
 }
@@ -111,14 +116,22 @@ static bool add_no_moment(const Basis *basis, Vec3 across, double size, Conditio
     return row != NULL;
 }
 
+double system_efficiency_offset(const System *system)
+{
+    const Samples *target = &system->draft->target;
+    const int m = (int)target->count;
+    return cblas_ddot(m, target->values, 1, system->offsets, 1) /
+               cblas_ddot(m, target->values, 1, target->values, 1) -
+           1;
+}
+
 bool conditions_begin(const System *system, Conditions *conditions, Error *error)
 {
     const Draft *draft = system->draft;
     const int n = (int)system->basis->count, m = (int)draft->target.count;
     const double *values = draft->target.values, square = cblas_ddot(m, values, 1, values, 1);
     *conditions = (Conditions){.width = system->basis->count};
-    double *row =
-        conditions_add(conditions, true, cblas_ddot(m, values, 1, system->offsets, 1) / square - 1, error);
+    double *row = conditions_add(conditions, true, system_efficiency_offset(system), error);
     if (!row)
         return false;
     cblas_dgemv(CblasRowMajor, CblasTrans, m, n, 1 / square, system->target_rows, n, values, 1, 0, row, 1);

@@ -33,6 +33,9 @@ typedef struct {
     size_t row_capacity, offset_capacity;
 } Conditions;
 
+/* The first condition's offset, which follows the system's offsets. */
+double system_efficiency_offset(const System *system);
+
 /* The efficiency, and zero torque if the design asks for it. */
 bool conditions_begin(const System *system, Conditions *conditions, Error *error);
 
