@@ -3,7 +3,7 @@
  * changes. */
 #include "base/memory.h"
 #include "cam/route/lay.h"
-#include "cam/route/overlaps.h"
+#include "physics/overlaps.h"
 
 enum { MOST_LAYERS = 6, MOST_ROUNDS = 100, ROUNDING_SWEEPS = 40 };
 

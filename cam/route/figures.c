@@ -1,8 +1,7 @@
 #include "cam/route/figures.h"
 
-#include "base/memory.h"
-#include "cam/route/overlaps.h"
 #include "model/result.h"
+#include "physics/clearance.h"
 #include "physics/neumann.h"
 
 typedef struct {
@@ -14,41 +13,6 @@ static PlaceText place_text(Vec3 at)
     PlaceText place;
     snprintf(place.text, sizeof place.text, "(%.1f, %.1f, %.1f) mm", 1e3 * at.x, 1e3 * at.y, 1e3 * at.z);
     return place;
-}
-
-/* The least centre distance between stretches more than three widths apart along the wire, up to two widths.
- */
-static bool find_clearance(const Wire *wire, double width, Overlap *closest, Error *error)
-{
-    Vec3 *points = memory_new(wire->point_count + wire->path_count, sizeof *points, error);
-    double *along = memory_new(wire->point_count + wire->path_count, sizeof *along, error);
-    size_t *paths = memory_new(wire->point_count + wire->path_count, sizeof *paths, error);
-    size_t count = 0;
-    for (size_t p = 0; points && along && paths && p < wire->path_count; p++)
-        for (size_t i = 0; i < wire->paths[p].count + !wire->paths[p].open; i++, count++) {
-            points[count] = wire->points[wire->paths[p].first + i % wire->paths[p].count];
-            paths[count] = p;
-            const double step = count ? vec3_distance(points[count - 1], points[count]) : 0;
-            along[count] = count ? along[count - 1] + (i ? step : 3 * step + 8 * width) : 0;
-        }
-    Overlaps overlaps = {0};
-    const bool ok = count > 0 && overlaps_find(points, along, count, 2 * width, 3 * width, &overlaps, error);
-    *closest = (Overlap){.distance = 2 * width};
-    for (const Overlap *overlap = overlaps.items; ok && overlap < overlaps.items + overlaps.count;
-         overlap++) {
-        const WirePath *path = &wire->paths[paths[overlap->earlier]];
-        if (overlap->distance >= closest->distance)
-            continue;
-        const bool is_one_loop = paths[overlap->earlier] == paths[overlap->later] && !path->open;
-        if (!is_one_loop ||
-            wire_path_length(wire, path) - (along[overlap->later + 1] - along[overlap->earlier]) > 3 * width)
-            *closest = *overlap;
-    }
-    free(overlaps.items);
-    free(points);
-    free(along);
-    free(paths);
-    return ok;
 }
 
 /* Resistance and the section's mean distance, along a conductor whose width may vary. */
@@ -177,7 +141,7 @@ bool figures_of_wire(const Goal *goal, const Wire *wire, const Route *route, con
     Overlap closest;
     sum_sections(conductor, wire, route, &resistance, &mean_distance);
     if (!neumann_inductance(wire, mean_distance, &inductance, error) ||
-        !find_clearance(wire, fmax(conductor->width, conductor->height), &closest, error))
+        !wire_clearance(wire, fmax(conductor->width, conductor->height), &closest, error))
         return false;
     put_field(goal, outcome, result);
     json_put_number(result, "inductance", inductance);
@@ -258,13 +222,23 @@ static void put_keep_outs(const Goal *goal, const Route *route, json_t *result)
     }
 }
 
+static void put_depth(const Conductor *conductor, const Route *route, json_t *result)
+{
+    const RoutePoint *deepest = route->points;
+    for (const RoutePoint *p = route->points; p < route->points + route->point_count; p++)
+        deepest = p->depth > deepest->depth ? p : deepest;
+    json_put_number(result, "max_depth", deepest->depth);
+    const double back = conductor->height + conductor->board;
+    if (conductor->shape == CONDUCTOR_TRACK && deepest->depth > 1.5 * back)
+        result_check(result, "layers", deepest->depth, back, "m", false,
+                     "at %s the track needs a third layer; use fewer turns or a narrower cut",
+                     place_text(deepest->position).text);
+}
+
 void figures_of_routing(const Goal *goal, const Routed *routed, const json_t *design, json_t *result)
 {
     const Route *route = &routed->route;
-    double depth = 0;
-    for (size_t i = 0; i < route->point_count; i++)
-        depth = fmax(depth, route->points[i].depth);
-    json_put_number(result, "max_depth", depth);
+    put_depth(&goal->coil->winding.conductor, route, result);
     json_object_set_new(result, "loops", json_integer((json_int_t)routed->turn_count));
     json_object_set_new(result, "crossings", json_integer((json_int_t)route->crossing_count));
     put_room(goal, routed, result);

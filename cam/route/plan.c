@@ -44,7 +44,8 @@ static bool spines_are_apart(const Join *first, const Join *second, double least
 static bool keeps_off(const Planner *planner, const Join *join, const Joins *others, const Demand *demand)
 {
     const Sizes *sizes = &planner->ground->sizes;
-    const double along = 2 * sizes->fillet + sizes->width + demand->ramps * sizes->ramp;
+    const double along =
+        2 * sizes->fillet + sizes->width + demand->ramps * fmax(sizes->ramp, 2 * sizes->width);
     for (const Join *other = others->items; other < others->items + others->count; other++) {
         if (other->part != join->part)
             continue;

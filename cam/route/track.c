@@ -9,7 +9,10 @@ typedef struct {
     const Strand *strand;
     const double *along;
     size_t point;
-    double nearest, slack;
+    double slack;
+    bool as_laid; /* whether the neighbours have their widths yet */
+    double room;  /* the greatest width that leaves the cut to every neighbour */
+    double cut;
 } Search;
 
 /* A via, and the step that stands for it, is copper on both layers. */
@@ -38,7 +41,10 @@ static double visit(void *context, size_t index, double distance, double radius)
     const Vec3 at = on_surface(&strand->points[search->point]), a = on_surface(&strand->points[index]);
     for (size_t other = index ? index - 1 : 1; other <= index + 1 && other < strand->count; other += 2) {
         const Vec3 b = on_surface(&strand->points[other]);
-        search->nearest = fmin(search->nearest, vec3_distance(at, vec3_mix(a, b, segment_nearest(a, b, at))));
+        const double t = segment_nearest(a, b, at),
+                     between = vec3_distance(at, vec3_mix(a, b, t)) - search->cut;
+        const double width = (1 - t) * strand->points[index].width + t * strand->points[other].width;
+        search->room = fmin(search->room, search->as_laid ? 2 * between - width : between);
     }
     return radius;
 }
@@ -64,15 +70,24 @@ bool lay_track_widths(const Ground *ground, Strand *strand, Error *error)
         longest = fmax(longest, i ? along[i] - along[i - 1] : 0);
     }
     KdTree *tree = along ? kdtree_new(points, strand->count, error) : NULL;
-    for (size_t i = 0; tree && i < strand->count; i++) {
-        Search search = {strand, along, i, INFINITY, ground->sizes.width};
-        kdtree_search(tree, points[i], track->max_width + track->cut + longest, visit, &search);
-        const double room = fmin(search.nearest - track->cut - 4 * ground->sizes.tolerance,
-                                 2 * ground_keep_out_room(ground, points[i]) + track->width);
-        strand->points[i].width = fmax(track->width, fmin(track->max_width, room));
-    }
-    if (tree)
+    /* Each first takes half of the room. Where widths taper, the second pass takes back what the first gave
+     * away. */
+    for (int pass = 0; tree && pass < 2; pass++) {
+        for (size_t i = 0; i < strand->count; i++) {
+            RoutePoint *point = &strand->points[i];
+            Search search = {strand,
+                             along,
+                             i,
+                             ground->sizes.width,
+                             pass == 1,
+                             INFINITY,
+                             1.01 * track->cut + 4 * ground->sizes.tolerance};
+            kdtree_search(tree, points[i], track->max_width + track->cut + longest, visit, &search);
+            const double room = fmin(search.room, 2 * ground_keep_out_room(ground, points[i]) + track->width);
+            point->width = fmax(track->width, fmin(pass ? point->width : track->max_width, room));
+        }
         limit_taper(strand, along);
+    }
     const bool ok = tree;
     kdtree_free(tree);
     free(along);

@@ -1,8 +1,8 @@
 #include "base/kdtree.h"
 #include "base/memory.h"
 #include "cam/route/lay.h"
-#include "cam/route/overlaps.h"
 #include "cam/route/penalty.h"
+#include "physics/overlaps.h"
 #include "tests/unit/assertions.h"
 
 enum { POINTS = 600 };

@@ -1,6 +1,6 @@
 /* Runs of neighbouring segments are found by a k-d tree, and only runs that come near are compared segment by
  * segment. A long segment is cut into several runs. */
-#include "cam/route/overlaps.h"
+#include "physics/overlaps.h"
 
 #include "base/kdtree.h"
 #include "base/memory.h"

@@ -1,6 +1,6 @@
 /* Pairs of segments of a path that come near each other without being neighbours along it. */
-#ifndef CAM_ROUTE_OVERLAPS_H
-#define CAM_ROUTE_OVERLAPS_H
+#ifndef PHYSICS_OVERLAPS_H
+#define PHYSICS_OVERLAPS_H
 
 #include "base/error.h"
 #include "base/vec3.h"
