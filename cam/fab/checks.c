@@ -12,6 +12,9 @@
 /* The gap between tracks follows their widths, which are known only at the route's points. */
 #define LEAST_SHARE_OF_CUT 0.9
 
+/* A wall that the case states is held exactly. The default is what routing aims at, and has some to spare. */
+#define LEAST_SHARE_OF_USUAL_WALL 0.8
+
 /* A curve's radius is read from three of its points, to about this share. */
 #define LEAST_SHARE_OF_BEND 0.95
 
@@ -184,6 +187,8 @@ static bool meant_to_merge(const Workpiece *work, const double *lengths, double 
 static double thinnest_wall(const Workpiece *work, const Trace *stations, const double *lengths, double most,
                             Spot *place)
 {
+    /* The back layer's length includes the steps through its two vias. */
+    const double steps = work->back ? 2 * work->blank.thickness : 0;
     for (const Spot *spot = stations->spots; spot < stations->spots + stations->count; spot++) {
         Spot a, b;
         const double reach = most + (spot->width + work->index.widest) / 2;
@@ -191,7 +196,7 @@ static double thinnest_wall(const Workpiece *work, const Trace *stations, const 
             const Spot near = spot_nearest_disc(a, b, *spot);
             const double widths = (near.width + spot->width) / 2, wall = spot_gap(near, *spot) - widths;
             /* Within that length the wire cannot turn back and run beside itself. */
-            if (wall >= most || fabs(near.along - spot->along) < 2 * (widths + work->cutting->wall))
+            if (wall >= most || fabs(near.along - spot->along) < 2 * (widths + work->cutting->wall) + steps)
                 continue;
             if (work->cutting->copper || !meant_to_merge(work, lengths, near.along, spot->along)) {
                 most = wall;
@@ -202,17 +207,25 @@ static double thinnest_wall(const Workpiece *work, const Trace *stations, const 
     return most;
 }
 
+static double least_wall(const Workpiece *work)
+{
+    const Cutting *cutting = work->cutting;
+    if (cutting->copper)
+        return fmax(LEAST_SHARE_OF_CUT * cutting->wall,
+                    fmin(cutting->tool, cutting->wall) - cutting->tolerance / 2);
+    /* A sheet is cut at its neutral layer's size, and its walls widen by the difference as it is rolled. */
+    const double shrink =
+        work->mounting == MOUNTING_SHEET ? fmax(0, 1 - work->radius / work->part->radius) : 0;
+    const double share = cutting->machining->groove.wall > 0 ? 1 : LEAST_SHARE_OF_USUAL_WALL;
+    return share * cutting->wall - shrink * (cutting->groove_width + cutting->wall);
+}
+
 static bool check_walls(const Workpiece *work, const double *lengths, json_t *result, Error *error)
 {
     const Cutting *cutting = work->cutting;
     Trace stations = {0};
     trace_divide(&work->path, fmax(cutting->groove_width, work->index.widest / 4), &stations);
-    /* A sheet is cut at its neutral layer's size, and its walls widen by the difference as it is rolled. */
-    const double shrink =
-        work->mounting == MOUNTING_SHEET ? fmax(0, 1 - work->radius / work->part->radius) : 0;
-    const double least = (cutting->copper ? fmax(LEAST_SHARE_OF_CUT * cutting->wall,
-                                                 fmin(cutting->tool, cutting->wall) - cutting->tolerance / 2)
-                                          : cutting->wall - shrink * (cutting->groove_width + cutting->wall));
+    const double least = least_wall(work);
     Spot place = {0};
     const double most = 2 * cutting->wall, wall = thinnest_wall(work, &stations, lengths, most, &place);
     const char *what = cutting->copper ? "gap between tracks" : "wall between grooves";

@@ -79,6 +79,11 @@ static void note_choices(const Workpiece *work, json_t *result)
             result,
             "%s: two layers of track and their board are %.2f mm thick; <stock thickness> is not used.",
             work->name, work->blank.thickness * 1e3);
+    if (work->period > 0 && machining->stock.width + machining->stock.diameter > 0)
+        result_note(result,
+                    "%s: the stock's width, height and diameter are for plates. This part's sizes are on its "
+                    "winding sheet.",
+                    work->name);
     const double narrowed = 1 - workpiece_track_width(work, cutting->groove_width) / cutting->groove_width;
     if (cutting->copper && narrowed > 0.01)
         result_note(

@@ -147,7 +147,8 @@ static void find_stray_cut(Simulation *simulation, Spot tip)
         excess = overcut(&work->index, tip, tool, excess);
     if (excess > simulation->stray.size)
         excess = overcut(&simulation->lines, tip, tool, excess);
-    if (work->cutting->copper && tip.depth > 0 && workpiece_inset(work, tip) > 0)
+    if (work->cutting->copper && tip.depth > 0 && workpiece_inset(work, tip) > 0 &&
+        fabs(tip.y) < work->blank.half_y)
         excess = fmax(excess, tool / 2 - index_clearance(&work->index, tip, tool / 2));
     if (excess > simulation->stray.size)
         excess = overcut(&simulation->holes, tip, tool, excess);

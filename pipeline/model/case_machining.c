@@ -11,6 +11,7 @@
 
 /* Turns are routed as polygons, whose chords come a little closer than their corners. */
 #define PITCH_RESERVE 1.01
+#define STATED_WALL_RESERVE 1.03
 
 #define MARGIN_IN_WIDTHS 5
 
@@ -223,7 +224,9 @@ double machining_wall(const Machining *machining, const Conductor *conductor)
 double machining_pitch(const Machining *machining, const Conductor *conductor)
 {
     const double pitch = machining_groove_width(machining, conductor) + machining_wall(machining, conductor);
-    return machining->present && conductor->shape != CONDUCTOR_TRACK ? PITCH_RESERVE * pitch : pitch;
+    if (!machining->present || conductor->shape == CONDUCTOR_TRACK)
+        return pitch;
+    return (machining->groove.wall > 0 ? STATED_WALL_RESERVE : PITCH_RESERVE) * pitch;
 }
 
 double machining_face_height(const Machining *machining, const Conductor *conductor)

@@ -12,6 +12,9 @@ fail() {
 
 mkdir -p "$folder"
 cd "$folder"
+exec 9> lock # tests may start side by side
+flock 9
+[ ! -x rs274 ] || exit 0
 rm -rf debs root
 mkdir debs root
 echo "Fetching LinuxCNC's rs274 into $folder"

@@ -209,6 +209,20 @@ class Tracks(Workshop):
             self.assertGreater((gaps[0] - own[gaps[1], 3] / 2)[beside].min(), 0.25 - ACCURACY)
 
 
+class TracksOnATube(Workshop):
+    """A thick board on a small tube: its sheet is 3 % shorter than the tracks' circle."""
+
+    coil = TUBE + '<winding turns="8"><track thickness="0.07 mm" cut="0.4 mm" max-width="9 mm"/></winding>'
+    machining = '<machining controller="grbl" tool-diameter="0.36 mm"><outline/><export stl="no"/></machining>'
+
+    def test_sheet_keeps_the_gaps_between_its_tracks(self):
+        self.assertRegex(" ".join(self.machine()["notes"]), "flat sheet.*narrower")
+        lines = ezdxf.readfile(self.files / "cylinder.dxf").modelspace().query('POLYLINE[layer=="EDGES"]')
+        rings = [dense(np.array([list(point) for point in line.points()]), 0.1) for line in lines]
+        gaps = [distances(ring, np.concatenate(rings[k + 1:])).min() for k, ring in enumerate(rings[:-1])]
+        self.assertGreater(min(gaps), 0.38)
+
+
 class FreeForm(Workshop):
     """A saddle, which no plate or cylinder stands for."""
 
