@@ -10,7 +10,7 @@ static const double SECTION_REACH = 16;
 
 /* Pieces are halved until they lie this many lengths apart. Gauss's two-point rule then errs by less than
  * the given share. */
-static const double SEPARATION = 1.5, QUADRATURE_ERROR = 3e-4;
+static const double SEPARATION = 2.2, QUADRATURE_ERROR = 3e-4;
 
 typedef struct {
     Vec3 middle, step;

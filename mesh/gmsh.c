@@ -323,12 +323,13 @@ static bool is_iron(const Model *model, size_t volume)
 
 static double size_at(int dimension, int tag, double x, double y, double z, void *data)
 {
-    (void)dimension;
     (void)tag;
     const Model *model = data;
     const GmshSpace *space = model->space;
     const Vec3 point = {x, y, z};
     double size = space->size_at ? MM * space->size_at(space->data, vec3_scale(point, 1 / MM)) : 1e22;
+    if (dimension < 3)
+        size *= GMSH_EDGE_OVER_SIZE;
     for (size_t i = 0; i < model->count; i++) {
         const Vec3 nearest = vec3_max(model->least[i], vec3_min(model->most[i], point));
         if (model->bodies[i] > 0)

@@ -21,6 +21,9 @@ bool gmsh_mesh_step(const char *path, size_t nodes, GmshMesh *mesh, Error *error
 
 enum { GMSH_MOST_ANCHORS = 512 };
 
+/* In a volume, Gmsh makes edges about this much longer than the size. Faces are made to match. */
+#define GMSH_EDGE_OVER_SIZE 1.4
+
 /* Iron in a cube of air. */
 typedef struct {
     const Iron *irons;
@@ -29,7 +32,7 @@ typedef struct {
     int body_segments;   /* along the diagonal of each body */
     Vec3 centre;
     double reach;                                    /* half the cube's side, m */
-    double (*size_at)(const void *data, Vec3 point); /* the length of edges there, m */
+    double (*size_at)(const void *data, Vec3 point); /* m */
     const void *data;
 
     /* Nodes that the mesh must have. Gmsh refines from its nodes outward, and overlooks a region of small

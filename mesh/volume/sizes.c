@@ -46,7 +46,8 @@ static bool seed_target(Sizes *sizes, const Target *target, const Nearest *wire,
     return ok;
 }
 
-/* A point every half radius stands for the wire. */
+/* A point every half radius stands for the wire. Gmsh reads the size only at nodes, so it must hold as far
+ * out as it is long, or large cells would straddle the wire. */
 static bool seed_coil(Sizes *sizes, const Coil *coil, const SmearedWire *smeared,
                       const Resolution *resolution, double wire_size, Error *error)
 {
@@ -58,7 +59,8 @@ static bool seed_coil(Sizes *sizes, const Coil *coil, const SmearedWire *smeared
         if (i > 0 && vec3_distance(seed.corner[0], smeared->wire.points[last]) < 0.4 * radius)
             continue;
         last = i;
-        ok = add_seed(sizes, seed, wire_size * radius, radius, error) && nearest_add(&wire, seed, error);
+        ok = add_seed(sizes, seed, wire_size * radius, wire_size * radius, error) &&
+             nearest_add(&wire, seed, error);
     }
     ok =
         ok && nearest_build(&wire, error) &&
@@ -76,7 +78,8 @@ static bool seed_iron(Sizes *sizes, const Nearest *iron, Error *error)
         const double longest =
             fmax(vec3_distance(corner[0], corner[1]),
                  fmax(vec3_distance(corner[1], corner[2]), vec3_distance(corner[2], corner[0])));
-        if (!add_seed(sizes, iron->items[i], longest, 0, error))
+        const double size = longest / GMSH_EDGE_OVER_SIZE;
+        if (!add_seed(sizes, iron->items[i], size, size, error))
             return false;
     }
     return true;

@@ -2,10 +2,25 @@
 import numpy as np
 from scipy.special import ellipe, ellipk
 
-from support import read_json, run
+from support import InFolder, read_json, run
 
 MU0 = 4e-7 * np.pi
 DIAMETER = 2e-3
+DRAFT = '<fem accuracy="draft"/>'
+
+
+class FemTest(InFolder):
+    def assert_covered(self, value, estimate, exact, share):
+        self.assert_close(value, exact, share)
+        self.assertLessEqual(abs(value - exact), estimate)
+
+    def assert_figure(self, figures, key, exact, share):
+        self.assert_covered(figures[key], figures[key + "_error"], exact, share)
+
+    def assert_field(self, field, estimates, exact, limit):
+        misses = np.linalg.norm(field - exact, axis=1)
+        self.assertLess(misses.max(), limit)
+        self.assertLessEqual((misses / estimates).max(), 1)
 
 
 def ring(radius, height=0.0, corners=360):
