@@ -2,7 +2,6 @@
 
 #include "base/memory.h"
 #include "base/text.h"
-#include "model/surface.h"
 
 #include <string.h>
 #include <strings.h>
@@ -200,7 +199,7 @@ static void read_former(Element element, Former *former)
     int role = 0;
     xml_choice(element, "role", "primary shield", OPTIONAL, &role);
     former->shield = role == 1;
-    xml_integer(element, "nodes", OPTIONAL, FORMER_LEAST_NODES, SURFACE_MOST_NODES, &former->nodes);
+    xml_integer(element, "nodes", OPTIONAL, FORMER_LEAST_NODES, FORMER_MOST_NODES, &former->nodes);
 }
 
 static void name_parts(Former *former, const Formers *formers)

@@ -7,7 +7,7 @@
 
 #define FORMER_ELEMENTS "biplanar plate cylinder surface stream-function"
 
-enum { COIL_MOST_FORMERS = 32, FORMER_LEAST_NODES = 50 };
+enum { COIL_MOST_FORMERS = 32, FORMER_LEAST_NODES = 50, FORMER_MOST_NODES = 100000 };
 
 typedef enum {
     FORMER_BIPLANAR,
