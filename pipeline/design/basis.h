@@ -16,7 +16,7 @@ typedef struct {
     /* Optional, owned: a series' own smoothness penalty, count × count and positive definite, in place of
      * the integral of (Laplacian psi)². */
     double *smoothness;
-    bool dipoles; /* the field is that of a point dipole at each node */
+    bool dipoles; /* nodal only: the field is that of a point dipole at each inner node */
 } Basis;
 
 /* A coefficient for each inner node, and one for each flat: a boundary, or the triangles that come within

@@ -20,7 +20,7 @@ static void check_fields(const Draft *draft)
                          ? "; give a smaller lambda, or none so that it is found"
                          : "");
     const double wound = json_get_number(result, "contour_max_error");
-    if (limit > 0 && value <= limit && wound > 3 * limit)
+    if (wound > 3 * fmax(limit, value) && draft->target.count > 0)
         result_note(result,
                     "the closed contours have an error of %.3g %%, far above the sheet's; more turns would "
                     "follow the sheet better",

@@ -35,6 +35,7 @@ static void set_near_pulls(const Facet *facet, const Block *block, size_t first,
 typedef struct {
     const Basis *basis;
     Facet *facets;
+    size_t facet_count;
     Vec3 *moments; /* of a dipole basis: each node's moment per ampere, m² */
     const Surroundings *surroundings;
     Vec3 direction;
@@ -52,14 +53,43 @@ static Vec3 *dipole_moments(const Surface *surface, Error *error)
     return moments;
 }
 
+/* The loops along a free edge would add up to a current along that edge, which the sheet does not have. So
+ * an edge's coefficient keeps its triangles, and all other triangles are dropped. */
+static bool use_dipoles(Source *source, Error *error)
+{
+    const Basis *basis = source->basis;
+    const size_t spare = basis_slots(basis);
+    size_t boundary_count = 0;
+    int *boundary = surface_boundaries(basis->surface, &boundary_count, error);
+    bool *on_edge = boundary ? memory_new(spare + 1, sizeof *on_edge, error) : NULL;
+    source->moments = on_edge ? dipole_moments(basis->surface, error) : NULL;
+    for (size_t i = 0; source->moments && i < basis->surface->node_count; i++)
+        if (boundary[i] >= 0 && basis->unknown[i] >= 0)
+            on_edge[basis->unknown[i]] = true;
+    source->facet_count = 0;
+    for (size_t t = 0; source->moments && t < basis->surface->triangle_count; t++) {
+        Facet facet = source->facets[t];
+        for (int k = 0; k < 3; k++)
+            if (on_edge[facet.slot[k]])
+                source->moments[basis->surface->triangles[t].node[k]] = (Vec3){0};
+            else
+                facet.slot[k] = spare;
+        if (facet.slot[0] != spare || facet.slot[1] != spare || facet.slot[2] != spare)
+            source->facets[source->facet_count++] = facet;
+    }
+    free(boundary);
+    free(on_edge);
+    return source->moments != NULL;
+}
+
 /* 4 pi B / mu0 = (3 (m·r) r / r² - m) / r³ */
 static void add_dipole_fields(const Source *source, const Block *block, double *tile)
 {
     const Basis *basis = source->basis;
     for (size_t node = 0; node < basis->surface->node_count; node++) {
-        if (basis->unknown && basis->unknown[node] < 0)
+        if (basis->unknown[node] < 0)
             continue;
-        double *sum = tile + (basis->unknown ? (size_t)basis->unknown[node] : node) * MOST_LANES;
+        double *sum = tile + (size_t)basis->unknown[node] * MOST_LANES;
         const Vec3 moment = source->moments[node], place = basis->surface->nodes[node];
         const Vec3 b = block->direction;
 #pragma omp simd
@@ -87,9 +117,7 @@ static void fill_tile(const Source *source, const Vec3 *points, size_t count, do
         }
         if (source->moments)
             add_dipole_fields(source, &block, tile);
-        else
-            VECTOR_CHOICE(add_facet_fields)
-        (source->facets, source->basis->surface->triangle_count, &block, tile);
+        VECTOR_CHOICE(add_facet_fields)(source->facets, source->facet_count, &block, tile);
     }
 }
 
@@ -112,10 +140,9 @@ static void store_rows(const Basis *basis, const double *tile, size_t count, dou
 bool field_matrix(const Basis *basis, const Surroundings *surroundings, Vec3 direction, const Vec3 *points,
                   size_t count, double *rows, size_t stride, Error *error)
 {
-    Source source = {basis, facets_new(basis, error), NULL, surroundings, direction};
-    if (source.facets && basis->dipoles)
-        source.moments = dipole_moments(basis->surface, error);
-    if (!source.facets || (basis->dipoles && !source.moments)) {
+    Source source = {basis,    facets_new(basis, error), basis->surface->triangle_count, NULL, surroundings,
+                     direction};
+    if (!source.facets || (basis->dipoles && !use_dipoles(&source, error))) {
         free(source.facets);
         return false;
     }

@@ -15,7 +15,7 @@ static const Weights LEAST_PEAK = {.peak = 1, .power = 0.02, .smoothness = 0.02}
 /* The share of power that stays beside the adaptive penalty: whichever of these gives the least peak. */
 static const double ADAPTIVE_POWER_SHARES[] = {0.01, 0.05, 0.2, 0.6, 2};
 
-enum { MOST_LOOSENINGS = 8, MOST_DIPOLE_ROUNDS = 10 };
+enum { MOST_LOOSENINGS = 12, MOST_DIPOLE_ROUNDS = 10 };
 
 static Penalty penalty_of(const Search *search, Weights weights)
 {
@@ -241,7 +241,10 @@ static bool loosen_alone(Search *search, LimitKind kind, double *factor, Error *
     for (int step = 0; ok && step < MOST_LOOSENINGS; step++) {
         ok = solve_yielding(search, kind, error);
         Solution others = search->solution;
-        const double excess = others.excess[kind];
+        /* A limit that is out by orders of magnitude can defeat the solver, which then gives no excess at
+         * all. */
+        const bool lost = !others.converged && others.excess[LIMIT_ERROR] + others.excess[LIMIT_STRAY] == 0;
+        const double excess = lost ? 30 : others.excess[kind];
         others.excess[kind] = 0;
         *allowed *= 1 + excess;
         if (ok && excess < 1 && solution_holds(&others))
