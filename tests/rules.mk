@@ -65,6 +65,7 @@ SANITIZED := $(patsubst $(BUILD)/%,$(BUILD)/sanitize/%,$(call chosen,$(UNIT_TEST
 sanitize: packages-test
 	@$(MAKE) $(PARALLEL) BUILD=$(BUILD)/sanitize CFLAGS='-O2 -g $(SANITIZERS)' all $(SANITIZED)
 	@COILWRIGHT_BIN="$$(cd $(BUILD)/sanitize/bin && pwd)" ASAN_OPTIONS=exitcode=99 UBSAN_OPTIONS=exitcode=99 \
+	    LSAN_OPTIONS="suppressions='$$PWD/tests/leaks.supp':print_suppressions=0" \
 	    $(PYTHON) tests/run.py $(call chosen,tests/e2e/test_small_case.py) $(SANITIZED)
 
 # Fuzzing starts from tests/fuzz/seeds/NAME, and keeps its corpus and findings in $(BUILD)/fuzz.

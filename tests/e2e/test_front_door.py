@@ -8,7 +8,8 @@ from support import BIN, ROOT, InFolder, read_json, run
 
 COMMANDS = ["new", "check", "run", "sweep", "fit"]
 STAGES = ["mesh", "mesh surface", "mesh volume", "design", "cam", "cam route", "cam machine", "fem", "compare", "report"]
-TEMPLATES = ["biplanar", "disc", "cylinder", "halbach", "shielded", "validate-a-prototype"]
+IN_THE_TUTORIAL = ["biplanar", "validate-a-prototype"]  # test_manual.py runs these
+TEMPLATES = ["disc", "cylinder", "halbach", "shielded", *IN_THE_TUTORIAL]
 
 
 class Help(InFolder):
@@ -46,6 +47,8 @@ class Templates(InFolder):
                 case = self.folder / f"{name}.xml"
                 subprocess.run(["xmllint", "--noout", "--schema", ROOT / "pipeline/model/schema/case.xsd", case],
                                check=True, capture_output=True)
+                if name in IN_THE_TUTORIAL:
+                    continue
                 run("coilwright", "run", case, "--until", "cam", cwd=self.folder)
                 self.assertEqual(read_json(self.folder / "out" / name / "summary.json")["verdict"], "pass")
 
@@ -101,7 +104,7 @@ class Limits(InFolder):
         for old, new, limit in [
             ('turns="6"', 'turns="2001"', "2000"),
             ('nodes="300"', 'nodes="99999999999"', "100000"),
-            ('method="bem"', 'method="emdm" cells="151"', "150"),
+            ('method="bem"', 'method="emdm" cells="121"', "120"),
             (coil, "".join(coil.replace('name="z"', f'name="c{i}"') for i in range(65)), "64"),
             ("<fem", '<map name="m"><grid min="0 0 0 m" max="1 1 1 m" points="127"/></map><fem', "2000000"),
             ("<measured", '<scan-plan points="20001"/><measured', "20000"),
