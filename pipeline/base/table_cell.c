@@ -208,5 +208,5 @@ Cell cell_parse(Span text, char thousands)
     const double value = numeral_value(&numeral, numeral.exponent - decimals);
     if (value >= OVERLOAD)
         return (Cell){.kind = CELL_DROPPED, .value = NAN};
-    return (Cell){CELL_NUMBER, numeral.negative ? -value : value, marks, unit};
+    return (Cell){CELL_NUMBER, marks, numeral.negative ? -value : value, unit};
 }

@@ -35,9 +35,9 @@ enum {
 
 typedef struct {
     CellKind kind;
-    double value; /* NAN unless it is a number */
     unsigned marks;
-    Span unit; /* of a cell such as "4 cm" */
+    double value; /* NAN unless it is a number */
+    Span unit;    /* of a cell such as "4 cm" */
 } Cell;
 
 Span span_of(const char *text);

@@ -210,7 +210,9 @@ char separator_choose(LineReader reader)
         best = scores[k] > scores[best] ? k : best;
     if (scores[best] == 0 || single > scores[best])
         return ',';
-    return CANDIDATES[best] == '\t' && tabs_are_padding(start) ? (char)' ' : CANDIDATES[best];
+    if (CANDIDATES[best] == '\t' && tabs_are_padding(start))
+        return ' ';
+    return CANDIDATES[best];
 }
 
 const char *separator_name(char separator)

@@ -94,6 +94,7 @@ static void add_small_turns(FaultList *list)
     }
 }
 
+/* A continuous groove leaves little chance to wind one turn the wrong way. */
 static void add_turn_faults(FaultList *list)
 {
     const Wire *turns = &list->assembly->turns;
@@ -101,8 +102,8 @@ static void add_turn_faults(FaultList *list)
     for (size_t t = 0; t < turns->path_count; t++) {
         const int piece = turns->paths[t].part;
         add(list, FAULT_TURN_MISSING, piece, share)->turn = t;
-        add(list, FAULT_TURN_REVERSED, piece, 0.1 * share)->turn = t;
-        add_sized(list, FAULT_TURN_SHORTED, piece, 0.1 * share, 1, USUAL_SHORT);
+        add(list, FAULT_TURN_REVERSED, piece, 0.02 * share)->turn = t;
+        add_sized(list, FAULT_TURN_SHORTED, piece, 0.3 * share, 1, USUAL_SHORT);
         list->items[list->count - 1].turn = t;
     }
 }

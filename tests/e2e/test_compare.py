@@ -2,6 +2,7 @@
 import json
 import re
 import shutil
+import subprocess
 import tempfile
 from pathlib import Path
 
@@ -9,6 +10,7 @@ import numpy as np
 
 from simulated_build import CURRENT, PLATES, Coil, ball_points, closed, field_of_segments, posed_readings, write_scan
 from support import CASES, InFolder, read_json, run, run_to_wire
+from workshop import rs274
 
 RADIUS = 0.1
 HEIGHT = RADIUS * np.sqrt(3) / 2
@@ -145,8 +147,9 @@ class WithoutFem(Given):
         stops = np.loadtxt(self.out / "coil" / "scan-plan.csv", delimiter=",", skiprows=2, usecols=(0, 1, 2))
         self.assertEqual((plan["points"], plan["readings"], len(stops)), (61, 64, 64))
         np.testing.assert_allclose(np.sort(np.linalg.norm(stops, axis=1)), [0] * 4 + [20] * 60, atol=2e-3)
-        program = (self.out / "coil" / "scan-plan.nc").read_text()
-        np.testing.assert_array_equal(np.array(re.findall(r"G1 X(\S+) Y(\S+) Z(\S+).*\nG4 P2.000\n", program), float), stops)
+        subprocess.run([rs274(), self.out / "coil" / "scan-plan.nc", self.folder / "moves"], capture_output=True, check=True)
+        moves = re.findall(r"STRAIGHT_FEED\(([^,]+),([^,]+),([^,]+),.*\n.*DWELL\(2\.0+\)", (self.folder / "moves").read_text())
+        np.testing.assert_allclose(np.array(moves, float), stops, atol=1e-4)
         shutil.copy(self.out / "coil" / "scan-plan.csv", self.folder)
         np.savetxt(self.folder / "b.csv", maxwell_field(1e-3 * stops[:, [2, 0, 1]])[:, 2] + np.linspace(0, 1e-6, 64), header="B [T]")
         self.compare('<measured simulated="yes"><scan file="b.csv" positions-file="scan-plan.csv" current="1 A" axes="y z x" '

@@ -25,12 +25,12 @@ MOST_DRAWS = 30  # for each trial
 
 CYLINDERS = """<case version="1" name="cylinders" b0="z">
   <coil name="coil">
-    <cylinder axis="z" radius="110 mm" length="440 mm" nodes="600"/>
-    <cylinder axis="z" radius="150 mm" length="520 mm" nodes="600" role="shield"/>
+    <cylinder axis="z" radius="110 mm" length="440 mm"/>
+    <cylinder axis="z" radius="150 mm" length="520 mm" role="shield"/>
     <target field="{field}" strength="10 mT/m"><sphere radius="60 mm"/></target>
-    <stray max="20 uT"><cylinder axis="z" radius="200 mm" length="600 mm"/></stray>
-    <design method="bem" minimize="energy" max-error="5 %"/>
-    <winding turns="12"><round diameter="2 mm"/></winding>
+    <stray max="50 uT"><cylinder axis="z" radius="200 mm" length="600 mm"/></stray>
+    <design method="fourier" minimize="energy" max-error="5 %"/>
+    <winding turns="20"><round diameter="2 mm"/></winding>
     {measured}
   </coil>
 </case>"""
