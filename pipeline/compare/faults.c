@@ -37,7 +37,8 @@ static void add_sized(FaultList *list, FaultKind kind, int piece, double weight,
 }
 
 /* On a symmetric coil a mirror image or half turn has the field of a reversed piece, or of a sound one. The
- * weights then put the commoner mistake first. A coil of one piece can be shifted only against the scan. */
+ * weights then put the commoner mistake first, and misalignment is the commonest of all. A coil of one piece
+ * can be shifted only against the scan. */
 static void add_piece_faults(FaultList *list, int k)
 {
     const Assembly *assembly = list->assembly;
@@ -54,8 +55,8 @@ static void add_piece_faults(FaultList *list, int k)
         return;
     const double shift = USUAL_SHIFT * assembly->size;
     add(list, FAULT_REVERSED, k, 1)->placement.reversed = true;
-    add_sized(list, FAULT_ROTATED, k, 1, 1, USUAL_ANGLE);
-    add_sized(list, FAULT_SHIFTED, k, 1, piece->is_plate ? 2 : 3, shift);
+    add_sized(list, FAULT_ROTATED, k, 2, 1, USUAL_ANGLE);
+    add_sized(list, FAULT_SHIFTED, k, 2, piece->is_plate ? 2 : 3, shift);
     add_sized(list, FAULT_TILTED, k, 0.3, 2, USUAL_ANGLE / 2);
     if (piece->is_plate)
         add_sized(list, FAULT_GAP, k, 0.5, 1, shift);

@@ -7,6 +7,7 @@
 #include <string.h>
 
 #define DEGREES (180 / M_PI)
+#define WORTH_A_MENTION 0.15 /* the probability of a fault that is not established */
 
 static const char *const KIND_NAMES[] = {
     [FAULT_NONE] = "sound",
@@ -238,15 +239,17 @@ static void summarise(Words *words, const Assembly *assembly, const Diagnosis *d
     if (!adopted) {
         say(words,
             diagnosis->finding == FINDING_SOUND
-                ? "No fault shows: the scan agrees with the model to its noise of %.2f %% of the peak."
+                ? "No fault is established: the scan agrees with the model to its noise of %.2f %% of the "
+                  "peak."
                 : "None fits better than the sound coil, which leaves %.2f %% rms of the peak; check the "
                   "origin, units and background.",
             left);
-        if (first->explanation.fault.kind == FAULT_NONE)
+        const Candidate *rival = first + (first->explanation.fault.kind == FAULT_NONE);
+        if (rival == diagnosis->ranking + diagnosis->count || rival->probability < WORTH_A_MENTION)
             return;
-        say(words, " There is a weak sign that ");
-        say_candidate(words, assembly, first);
-        say(words, ".");
+        say(words, " But with a probability of %.0f %%, ", 100 * rival->probability);
+        say_candidate(words, assembly, rival);
+        say(words, "; more points or a better known pose would tell.");
         return;
     }
     say(words, diagnosis->finding == FINDING_UNEXPLAINED ? "The nearest: " : "Most likely ");

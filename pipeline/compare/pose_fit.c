@@ -24,7 +24,7 @@
  * these, so a fault shows in a careful scan, and a careless scan is not taken for a fault. */
 static const struct {
     double factor, weight;
-} POSE_PRIORS[] = {{0.1, 0.3}, {1, 0.67}, {4, 0.02}, {FAR_POSE, 0.01}};
+} POSE_PRIORS[] = {{0.1, 0.5}, {1, 0.47}, {4, 0.02}, {FAR_POSE, 0.01}};
 #define FAR_GAIN_WEIGHT 0.01
 
 struct PoseFit {

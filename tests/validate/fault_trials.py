@@ -6,6 +6,7 @@
 A trial counts if its fault changes the field by more than the noise, in rms over the scan. It is a hit if the
 first explanation is of the planted kind, or is a reversal where the planted mirror image has the same field.
 A turn that loses a part of its current is also hit by "a turn is missing or shorted out".
+A sound coil is faulted if the finding or the first explanation is any other.
 The exit status is 1 if a fault is hit in under 9 of 10 trials, or a sound coil faulted in over 1 of 20.
 """
 import argparse
@@ -133,7 +134,7 @@ class Bench:
                 shift, turn = self.random.normal(0, 0.01 * self.radius, 3), self.random.normal(0, np.radians(0.5), 3)
                 readings = posed_readings(self.coil.field, self.points, shift, turn) * self.random.normal(1, 0.002)
             scan = self.diagnose(readings)
-            if scan["finding"] != "sound":
+            if scan["finding"] != "sound" or scan["diagnosis"][0]["kind"] != "sound":
                 misses.append(scan["summary"])
         return Outcome("sound, probe off" if careless else "sound", trials, trials - len(misses), misses)
 
