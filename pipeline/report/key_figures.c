@@ -89,7 +89,17 @@ json_t *summary_table(const json_t *summary)
 
 json_t *summary_findings(const json_t *summary)
 {
-    json_t *findings = json_array(), *coil, *scan;
+    json_t *findings = json_array(), *coil, *scan, *warning;
+    size_t index;
+    json_array_foreach(json_object_get(summary, "warnings"), index, warning)
+    {
+        const char *first = "", *second = "";
+        json_unpack(warning, "{s:[ss]}", "coils", &first, &second);
+        json_array_append_new(findings, json_pack("{s:s, s:s, s:s}", "source",
+                                                  text_of("warning, %s and %s", first, second).text,
+                                                  "finding", json_get_text(warning, "name"), "message",
+                                                  json_get_text(warning, "message")));
+    }
     const char *name;
     json_object_foreach(json_object_get(summary, "coils"), name, coil)
     {

@@ -22,7 +22,8 @@ static bool report(const Job *job, Error *error)
 {
     Record *record = record_read(job->spec, job->folder, until, error);
     json_t *summary = record ? summary_new(record) : NULL;
-    bool ok = record && report_write(record, summary, png || !until, error) &&
+    bool ok = record && summary_add_clashes(summary, record, error) &&
+              report_write(record, summary, png || !until, error) &&
               summary_write(summary, job_file(job, SUMMARY_FILE).text, error);
     if (ok && !quiet)
         print_table(summary);

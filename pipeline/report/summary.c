@@ -134,9 +134,9 @@ json_t *summary_new(const Record *record)
     const Case *spec = record->spec;
     json_t *summary = document_new("summary", SUMMARY_FORMAT);
     json_put_text(summary, "case", spec->name);
-    json_object_update_new(summary,
-                           json_pack("{s:s, s:s?, s:{}, s:n, s:[], s:[], s:[]}", "verdict", "fail", "until",
-                                     record->until, "coils", "set", "checks", "notes", "stages"));
+    json_object_update_new(summary, json_pack("{s:s, s:s?, s:{}, s:n, s:[], s:[], s:[], s:[]}", "verdict",
+                                              "fail", "until", record->until, "coils", "set", "warnings",
+                                              "checks", "notes", "stages"));
     for (const Coil *coil = spec->coils; coil < spec->coils + spec->coil_count; coil++)
         json_object_set_new(json_object_get(summary, "coils"), coil->name, coil_figures(record, coil));
 
@@ -182,7 +182,7 @@ int summary_order(const json_t *coil)
     return (int)fmax(0, fmin(99, number_at(coil, "target.order")));
 }
 
-Text summary_tally(const json_t *summary)
+static Text tally_of_checks(const json_t *summary)
 {
     const size_t count = json_array_size(json_object_get(summary, "checks"));
     const size_t failures = count_failures(summary);
@@ -193,6 +193,15 @@ Text summary_tally(const json_t *summary)
     if (failures == 0)
         return text_of("all %zu checks pass", count);
     return text_of("%zu of %zu checks fail%s", failures, count, failures == 1 ? "s" : "");
+}
+
+Text summary_tally(const json_t *summary)
+{
+    const size_t warnings = json_array_size(json_object_get(summary, "warnings"));
+    if (warnings == 0)
+        return tally_of_checks(summary);
+    return text_of("%s, with %zu warning%s", tally_of_checks(summary).text, warnings,
+                   warnings == 1 ? "" : "s");
 }
 
 static bool has_state(const json_t *summary, StageId stage, StageState state)

@@ -12,6 +12,9 @@ enum { SUMMARY_FORMAT = 1 };
 
 json_t *summary_new(const Record *record);
 
+/* Adds a warning for each pair of coils whose wires run through each other. */
+bool summary_add_clashes(json_t *summary, const Record *record, Error *error);
+
 /* Indented, since people read this file too. */
 bool summary_write(const json_t *summary, const char *path, Error *error);
 
@@ -33,7 +36,7 @@ Text summary_source(const json_t *entry);
  * Each row is a list of texts: the label, then a cell for each coil. The first row holds the coils' names. */
 json_t *summary_table(const json_t *summary);
 
-/* What each scan shows: a list of {"source", "finding", "message"}. */
+/* The warnings, and what each scan shows: a list of {"source", "finding", "message"}. */
 json_t *summary_findings(const json_t *summary);
 
 /* The table for a terminal. */

@@ -203,6 +203,24 @@ class OwnWire(InFolder):
         self.assertEqual(sorted(path.stem for path in (out / "plots").glob("*.svg")),
                          ["loop-3d", "loop-field", *(f"loop-winding-along-{axis}" for axis in "xyz")])
 
+    def test_coils_that_run_through_each_other_get_a_warning(self):
+        """Rings of 100 mm in the planes z = 0 and x = 0 meet on the y axis; one of 103 mm clears both."""
+        angles = np.linspace(0, 2 * np.pi, 361)
+        c, s = np.cos(angles), np.sin(angles)
+        coils = ""
+        for name, ring in ("a", 0.1 * np.c_[c, s, 0 * c]), ("b", 0.1 * np.c_[0 * c, s, c]), ("c", 0.103 * np.c_[c, s, 0 * c]):
+            np.savetxt(self.folder / f"{name}.csv", ring, delimiter=",", header="x,y,z", comments="")
+            coils += f'<coil name="{name}"><winding file="{name}.csv"><round diameter="2 mm"/></winding></coil>'
+        case, out = self.write("case.xml", f'<case version="1" name="set" b0="z">{coils}</case>'), self.folder / "out"
+        self.assertIn("warning, a and b: ", run("coilwright", "run", case, "-o", out, "--until", "cam").stdout)
+        (warning,) = read_json(out / "summary.json")["warnings"]
+        self.assertEqual(warning["coils"], ["a", "b"])
+        np.testing.assert_allclose(np.abs(warning["at"]), [0, 0.1, 0], atol=0.002)
+
+        run("coilwright-report", case, "-o", out, "--until", "cam", "--png")
+        case.write_text(case.read_text().replace("2 mm", "1 mm"))
+        run("coilwright", "run", case, "-o", out, "--until", "cam", "--png")  # those PNGs are not in its way
+
 
 class WholeRun(InFolder):
     def test_a_prototype_shows_fem_scan_and_study_and_simulated_data_is_never_called_measured(self):

@@ -22,11 +22,29 @@ bool page_ok(const Page *page)
     return page->error.status == STATUS_OK;
 }
 
+/* Only what the last index names is ours to remove. A run leaves the index alone, so this holds too for plots
+ * that were made by hand between two runs. */
+static bool remove_old_plots(const Page *page, Error *error)
+{
+    Error unreadable = {0};
+    json_t *index = document_read(page->index.text, "plots", INDEX_FORMAT, &unreadable);
+    const json_t *files = json_object_get(index, "files");
+    bool ok = true;
+    for (size_t i = 0; ok && i < json_array_size(files); i++) {
+        const char *name = json_string_value(json_array_get(files, i));
+        ok = !name || strchr(name, '/') || file_remove(path_join(page->plots.text, name).text, error);
+    }
+    json_decref(index);
+    return ok;
+}
+
 bool page_open(Page *page, const char *folder, const char *name, const char *title, bool png, Error *error)
 {
+    const Path state = path_join(folder, STATE_FOLDER);
     *page = (Page){.plots = path_join(folder, "plots"), .png = png};
-    page->index = path_join(page->plots.text, text_of("%s.json", name).text);
-    if (!folder_make(page->plots.text, error) ||
+    page->index = path_join(state.text, text_of("%s-plots.json", name).text);
+    if (!folder_make(page->plots.text, error) || !folder_make(state.text, error) ||
+        !remove_old_plots(page, error) ||
         !output_open(&page->output, path_join(folder, text_of("%s.html", name).text).text, error))
         return false;
     page->html = page->output.stream;
@@ -42,35 +60,17 @@ bool page_open(Page *page, const char *folder, const char *name, const char *tit
     return true;
 }
 
-static bool lists(const json_t *files, const json_t *name)
+static bool write_index(Page *page)
 {
-    for (size_t i = 0; i < json_array_size(files); i++)
-        if (json_equal(json_array_get(files, i), name))
-            return true;
-    return false;
-}
-
-/* Only what the last index names is ours to remove. */
-static bool replace_index(Page *page)
-{
-    Error unreadable = {0};
-    json_t *old = document_read(page->index.text, "plots", INDEX_FORMAT, &unreadable), *name;
-    size_t i;
-    json_array_foreach(json_object_get(old, "files"), i, name)
-    {
-        if (json_is_string(name) && !strchr(json_string_value(name), '/') && !lists(page->files, name))
-            file_remove(path_join(page->plots.text, json_string_value(name)).text, &page->error);
-    }
-    json_decref(old);
     json_t *index = document_new("plots", INDEX_FORMAT);
     json_object_set(index, "files", page->files);
-    return document_write(index, page->index.text, &page->error) && page_ok(page);
+    return document_write(index, page->index.text, &page->error);
 }
 
 bool page_close(Page *page, Error *error)
 {
     fputs("</main></body></html>\n", page->html);
-    const bool ok = page_ok(page) && replace_index(page) && output_commit(&page->output, &page->error);
+    const bool ok = page_ok(page) && write_index(page) && output_commit(&page->output, &page->error);
     if (!ok) {
         output_discard(&page->output);
         *error = page->error;

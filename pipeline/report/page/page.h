@@ -19,10 +19,9 @@ typedef struct {
     Error error;
 } Page;
 
-/* Starts folder/<name>.html. */
+/* Starts folder/<name>.html, and removes the plots of its last version. */
 bool page_open(Page *page, const char *folder, const char *name, const char *title, bool png, Error *error);
 
-/* Finishes the page, and removes the plots that its last version had and this one has not. */
 bool page_close(Page *page, Error *error);
 
 bool page_ok(const Page *page);

@@ -102,7 +102,7 @@ static void add_wire(Scene *scene, const Strands *strands)
             length += vec3_distance(strands->points[i - 1], strands->points[i]);
     const double width = fmax(0.35, fmin(1.3, 130 * scene->radius / length));
     for (const Strand *s = strands->items; points && s < strands->items + strands->count; s++) {
-        const size_t most = 12 + MOST_WIRE_POINTS * s->count / strands->point_count;
+        const size_t most = 12 + (size_t)(MOST_WIRE_POINTS * (double)s->count / (double)strands->point_count);
         const size_t count = thin_line(points + s->first, s->count, 6e-4 * scene->radius, most);
         add_line(scene, points + s->first, count, sense_colour(s->sense), width);
     }
