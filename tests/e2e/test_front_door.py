@@ -104,7 +104,7 @@ class Limits(InFolder):
         for old, new, limit in [
             ('turns="6"', 'turns="2001"', "2000"),
             ('nodes="300"', 'nodes="99999999999"', "100000"),
-            ('method="bem"', 'method="emdm" cells="121"', "120"),
+            ('method="bem"', 'method="emdm" cells="151"', "150"),
             (coil, "".join(coil.replace('name="z"', f'name="c{i}"') for i in range(65)), "64"),
             ("<fem", '<map name="m"><grid min="0 0 0 m" max="1 1 1 m" points="127"/></map><fem', "2000000"),
             ("<measured", '<scan-plan points="20001"/><measured', "20000"),
