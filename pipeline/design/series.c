@@ -56,12 +56,14 @@ static bool find_spectrum(const Target *target, const Frame *frame, FamilySet *s
 }
 
 /* The field along b is a derivative of the potential. Along the axis that keeps the order and turns even into
- * odd. Across it, it changes the order by one either way, and along v swaps sine and cosine too. */
+ * odd. Across it, it changes the order by one either way, and along v swaps sine and cosine too. Each of
+ * those two also makes a field two orders from the target's, which the potentials three orders away can
+ * cancel. */
 static void add_potentials(Vec3 b, Family field, FamilySet *set)
 {
     if (fabs(b.z) > 1e-9)
         set->has[field.order][field.sine][!field.odd] = true;
-    for (int step = -1; step <= 1; step += 2) {
+    for (int step = -3; step <= 3 && field.order + step <= SERIES_MOST_ORDER; step += 2) {
         const int order = abs(field.order + step);
         if (fabs(b.x) > 1e-9)
             set->has[order][field.sine][field.odd] = true;

@@ -102,7 +102,8 @@ static bool make_room(Search *search, int turns, double *row, bool *found, Error
 static bool insist_on_turns(Search *search, int turns, double *row, Error *error)
 {
     Draft *draft = search->draft;
-    double fitting = turns_fitting(draft);
+    const double at_optimum = turns_fitting(draft);
+    double fitting = at_optimum;
     bool found = false;
     if (!make_room(search, turns, row, &found, error))
         return false;
@@ -114,6 +115,12 @@ static bool insist_on_turns(Search *search, int turns, double *row, Error *error
         if (!make_room(search, turns, row, &found, error))
             return false;
     }
+    if (found && turns > ROOM_REACH * at_optimum)
+        result_note(
+            draft->result,
+            "the best sheet has room for only %.0f turns at this pitch; spreading it out for %d makes "
+            "a poorer coil than a thinner wire would",
+            floor(at_optimum), turns);
     return found || search_explain_turns(search, turns, fitting, error);
 }
 

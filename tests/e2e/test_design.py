@@ -126,7 +126,8 @@ class Optimality(Designs):
         self.assertLess(np.abs(moment[:2] @ sheet.psi).max(), 1e-6 * (np.abs(moment[0]) @ np.abs(sheet.psi)))
         allowed = HELD * 0.06 * np.maximum(np.abs(wanted), 0.1 * wanted.max())
         zero = moment[:2] / (np.abs(moment[0]) @ np.abs(sheet.psi))
-        self.assert_close(self.least_power(sheet, sheet.field(points + [0, 0, 0.08]), wanted, allowed, zero=zero), 1, 0.003)
+        # The stage's field is good to 1e-4 of the peak, which is 2 % of the least that is allowed here.
+        self.assert_close(self.least_power(sheet, sheet.field(points + [0, 0, 0.08]), wanted, allowed, zero=zero), 1, 0.01)
         self.assertLess(result["duality_gap"], 1e-5)
 
     def test_stray_field(self):
@@ -168,7 +169,7 @@ class Optimality(Designs):
     def test_pitch_at_a_fixed_current(self):
         """An odd number of turns ends in a solve at a fixed current, whose pitch is a plain cone."""
         coil = TUBE.format(220), target("x"), '<design minimize="power"/>'
-        pitch = 1.4 * self.design(*coil, winding('turns="21"'))["least_spacing"]
+        pitch = 1.06 * self.design(*coil, winding('turns="21"'))["least_spacing"]
         self.design(*coil, winding(f'turns="21" min-spacing="{pitch} m"'))
         sheet, points = self.sheet(), lattice(0.09)
         most = sheet.current / (1.015 * pitch)
@@ -180,13 +181,14 @@ class Optimality(Designs):
     def test_least_energy_on_a_closed_sphere(self):
         """A field of degree n stores n / (n + 1) as much outside as inside; a Z gradient has n = 2."""
         nodes = lattice(0.2, 700)
-        faces = ConvexHull(nodes).simplices + 1
+        hull = ConvexHull(nodes)
+        faces, radius = hull.simplices + 1, np.cbrt(3 * hull.volume / (4 * np.pi))
         self.write("ball.obj", "".join("v %.9f %.9f %.9f\n" % tuple(n) for n in nodes) +
                    "".join("f %d %d %d\n" % tuple(f) for f in faces))
         result = self.design('<surface file="ball.obj" unit="m" nodes="700"/>', target("z", more='strength="10 mT/m"'),
                              '<design max-error="0.2 %"/>', winding())
-        inside = 1.5 * 0.01**2 * 4 * np.pi * 0.2**5 / 15 / (2 * MU0)
-        self.assert_close(result["sheet_energy"], inside * 5 / 3, 0.012)
+        inside = 1.5 * 0.01**2 * 4 * np.pi * radius**5 / 15 / (2 * MU0)
+        self.assert_close(result["sheet_energy"], inside * 5 / 3, 0.006)
 
     def test_fixed_lambda_solves_the_normal_equations(self):
         self.design(TUBE.format(220), target("x"), winding(), '<design minimize="power" lambda="1e-9" points="300"/>')
@@ -202,15 +204,16 @@ class Optimality(Designs):
 class Methods(Designs):
     def test_methods_and_solvers_agree_and_convex_is_best(self):
         merit, points = {}, sphere_points(0.09, 500)
-        for name, settings in (("bem", ""), ("emdm", 'method="emdm" cells="16"'), ("fit", 'solver="tikhonov"'),
-                               ("emdm fit", 'method="emdm" cells="16" solver="tikhonov"')):
-            result = self.design(PLATES, target("x"), winding(), f'<design max-error="2 %" {settings}/>')
+        plates = PLATES.replace("600", "1400")  # dipoles stand for a sheet only from a few cells away
+        for name, settings in (("bem", ""), ("emdm", 'method="emdm"'), ("fit", 'solver="tikhonov"'),
+                               ("emdm fit", 'method="emdm" solver="tikhonov"')):
+            result = self.design(plates, target("x"), winding(), f'<design max-error="2 %" {settings}/>')
             self.assert_close(result["sheet_max_error"], HELD * 0.02, 0.01)
             self.assert_close(self.sheet().error(points[:, 0], points), HELD * 0.02, 0.03)
             self.assert_close(result["contour_efficiency"], result["sheet_efficiency"], 0.03)
             merit[name] = result["efficiency2_per_inductance"]
         self.assert_close(merit["emdm"], merit["bem"], 0.01)
-        self.assert_close(merit["emdm fit"], merit["fit"], 0.02)
+        self.assert_close(merit["emdm fit"], merit["fit"], 0.04)  # uncorrected dipoles err as the cell squared
         self.assertTrue(0.85 * merit["bem"] < merit["fit"] < merit["bem"])
         self.assertEqual([p["lambda"] for p in result["l_curve"] if p["chosen"]], [result["lambda"]])
 

@@ -124,8 +124,9 @@ class UsersFolder(InFolder):
             self.assertEqual((self.out / name).read_bytes(), whole[name], name)
 
     def test_a_users_file_in_the_way_is_kept(self):
-        (self.out / "z").mkdir(parents=True)
         for name in ("z/stream.json", "report.html", "summary.json"):
+            shutil.rmtree(self.out, ignore_errors=True)
+            (self.out / "z").mkdir(parents=True)
             mine = self.write(f"out/{name}", "mine")
             done = run("coilwright", "run", self.case, "-o", self.out, "--until", "design", status=2)
             self.assertIn(f"{name}: is in the way", done.stderr)
