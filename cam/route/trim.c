@@ -185,10 +185,17 @@ static bool approach(Trimmer *trimmer, bool bold, Error *error)
     return ok;
 }
 
+static bool is_progress(double miss, double least)
+{
+    return least > TAKEN && miss - TAKEN <= 0.97 * (least - TAKEN);
+}
+
+/* A long step leaves the turns a little crowded, which the shorter ones after it mend. So a step that brings
+ * only the field nearer is progress too. */
 static bool meet_limits(Trimmer *trimmer, Routed *best, Error *error)
 {
     const Aim aim = aim_within(&trimmer->limits);
-    double least_miss = INFINITY, last_miss = INFINITY, trust = FIRST_TRUST;
+    double least_miss = INFINITY, least_field = INFINITY, last_miss = INFINITY, trust = FIRST_TRUST;
     bool ok = true;
     for (int step = 0, idle = 0; ok && least_miss > TAKEN && idle < MOST_STEPS_WITHOUT_PROGRESS; step++) {
         Routed now = {.steps = step};
@@ -197,9 +204,10 @@ static bool meet_limits(Trimmer *trimmer, Routed *best, Error *error)
             moves_limit(&trimmer->moves, &trimmer->plan, aim.inductance, trust, &problem, &now.room, error) &&
             lay_and_judge(trimmer, &now, error);
         const double miss = ok ? miss_of(trimmer, &now) : INFINITY;
-        idle = step == MOST_STEPS                           ? MOST_STEPS_WITHOUT_PROGRESS
-               : miss - TAKEN > 0.97 * (least_miss - TAKEN) ? idle + 1
-                                                            : 0;
+        const double field = ok ? field_miss(trimmer, &now.outcome) : INFINITY;
+        const bool gains = is_progress(miss, least_miss) || is_progress(field, least_field);
+        least_field = fmin(least_field, fmax(field, TAKEN));
+        idle = step == MOST_STEPS ? MOST_STEPS_WITHOUT_PROGRESS : gains ? 0 : idle + 1;
         trust /= miss > last_miss ? 2 : 1;
         last_miss = miss;
         if (ok && miss > TAKEN && idle < MOST_STEPS_WITHOUT_PROGRESS)

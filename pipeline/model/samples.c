@@ -31,14 +31,40 @@ static double golden_angle(size_t i)
     return M_PI * (1 + sqrt(5)) * ((double)i + 0.5);
 }
 
+static Vec3 lattice_point(size_t i, size_t count)
+{
+    const double z = 1 - (2 * (double)i + 1) / (double)count;
+    return on_ring(sqrt(1 - z * z), golden_angle(i), z);
+}
+
+/* The error of a symmetric coil often peaks at a pole. Held only beside the pole, a design would skew the
+ * whole winding to move that peak between the points. */
+static void move_to_poles(const Region *region, Samples *samples)
+{
+    const Vec3 half = region->half_size;
+    for (int pole = 0; pole < 6; pole++) {
+        const Vec3 unit = vec3_scale(vec3_axis(pole / 2), pole % 2 ? -1 : 1);
+        size_t nearest = 0;
+        double closeness = -1;
+        for (size_t i = 0; i < samples->count; i++) {
+            const double along = vec3_dot(lattice_point(i, samples->count), unit);
+            nearest = along > closeness ? i : nearest;
+            closeness = fmax(closeness, along);
+        }
+        samples->points[nearest] =
+            frame_to_world(&region->frame, (Vec3){unit.x * half.x, unit.y * half.y, unit.z * half.z});
+    }
+}
+
 static bool sample_ellipsoid(const Region *region, size_t count, Samples *samples, Error *error)
 {
+    enum { FEWEST_FOR_POLES = 600 }; /* on fewer, the move would unbalance a least-squares fit */
     if (!samples_new(count, samples, error))
         return false;
-    for (size_t i = 0; i < count; i++) {
-        const double z = 1 - (2 * (double)i + 1) / (double)count;
-        add_point(region, on_ring(sqrt(1 - z * z), golden_angle(i), z), samples);
-    }
+    for (size_t i = 0; i < count; i++)
+        add_point(region, lattice_point(i, count), samples);
+    if (count >= FEWEST_FOR_POLES)
+        move_to_poles(region, samples);
     return true;
 }
 

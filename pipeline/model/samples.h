@@ -15,7 +15,8 @@ typedef struct {
 } Samples;
 
 /* About `count` points spread evenly over the region's surface. A sphere gets exactly `count`, on the
- * Fibonacci lattice z = 1 - (2 i + 1) / count, azimuth pi (1 + sqrt 5)(i + 1/2). */
+ * Fibonacci lattice z = 1 - (2 i + 1) / count, azimuth pi (1 + sqrt 5)(i + 1/2); of many, the six that are
+ * nearest to its axes lie on them. */
 bool region_samples(const Region *region, size_t count, Samples *samples, Error *error);
 
 /* The target's values on its region's surface; for a target that is a table, the table's own points. */
