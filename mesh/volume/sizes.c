@@ -12,7 +12,8 @@ static const double TETRAHEDRA_A_CUBE = 4.5;
 
 /* A mesh is large where there is much wire, above all near iron. The inductance of such a coil owes little to
  * the smallest scales, so that the size at the wire grows by a step at each of these multiples of the budget;
- * in air only at the first. */
+ * in air only at the first two. From the second on, so many cells lie round the target that their errors
+ * average out, and they take one step too. */
 static const double RELAXATION = 1.2, BUDGETS[] = {1, 3, 5, 8};
 
 enum { ANCHOR_SPACING = 10 };
@@ -49,8 +50,9 @@ static bool seed_target(Sizes *sizes, const Target *target, const Nearest *wire,
 /* A point every half radius stands for the wire. Gmsh reads the size only at nodes, so it must hold as far
  * out as it is long, or large cells would straddle the wire. */
 static bool seed_coil(Sizes *sizes, const Coil *coil, const SmearedWire *smeared,
-                      const Resolution *resolution, double wire_size, Error *error)
+                      const Resolution *resolution, Error *error)
 {
+    const double wire_size = resolution->wire_size;
     Nearest wire = {0};
     bool ok = true;
     for (size_t i = 0, last = 0; ok && i < smeared->wire.point_count; i++) {
@@ -96,13 +98,12 @@ static void seed_bounds(const Nearest *seeds, Vec3 *centre, double *half_side)
     *half_side = fmax(most.x - least.x, fmax(most.y - least.y, most.z - least.z)) / 2;
 }
 
-static bool plant(const Case *spec, const SmearedWire *wires, const Nearest *iron, double wire_size,
-                  Sizes *sizes, Error *error)
+static bool plant(const Case *spec, const SmearedWire *wires, const Nearest *iron,
+                  const Resolution *resolution, Sizes *sizes, Error *error)
 {
-    const Resolution *resolution = resolution_of(spec->fem.accuracy);
     *sizes = (Sizes){.growth = resolution->growth};
     for (size_t i = 0; i < spec->coil_count; i++)
-        if (!seed_coil(sizes, &spec->coils[i], &wires[i], resolution, wire_size, error))
+        if (!seed_coil(sizes, &spec->coils[i], &wires[i], resolution, error))
             return false;
     seed_bounds(&sizes->seeds, &sizes->centre, &sizes->reach);
     sizes->reach *= REACH_OVER_COILS;
@@ -153,9 +154,12 @@ static bool spread_anchors(Sizes *sizes, const SmearedWire *wires, size_t count,
 bool sizes_plan(const Case *spec, const SmearedWire *wires, const Nearest *iron, Sizes *sizes, Error *error)
 {
     const Resolution *resolution = resolution_of(spec->fem.accuracy);
-    const size_t most_steps = iron->count > 0 ? COUNT_OF(BUDGETS) : 1;
+    const size_t most_steps = iron->count > 0 ? COUNT_OF(BUDGETS) : 2;
     for (size_t step = 0;; step++) {
-        if (!plant(spec, wires, iron, resolution->wire_size * pow(RELAXATION, (double)step), sizes, error))
+        Resolution relaxed = *resolution;
+        relaxed.wire_size *= pow(RELAXATION, (double)step);
+        relaxed.target_size *= step >= 2 ? RELAXATION : 1;
+        if (!plant(spec, wires, iron, &relaxed, sizes, error))
             return false;
         const double budget = step < most_steps ? BUDGETS[step] * resolution->budget : VOLUME_MOST_TETRAHEDRA;
         count_in(sizes, sizes->centre, sizes->reach, budget, &sizes->count);

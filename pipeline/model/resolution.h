@@ -10,7 +10,7 @@ typedef struct {
     double smearing;     /* the radius far from iron and target, over the wire's radius of gyration */
     double wire_size;    /* the size at the wire, over the smearing radius */
     double target_size;  /* that between target and wire, over their distance */
-    double growth;       /* of the size with distance */
+    double growth;       /* of the size with distance; from about 0.9 Gmsh stops refining too soon */
     double budget;       /* tetrahedra, beyond which the size at the wire may grow */
     int circle_segments; /* on curved iron */
     int body_segments;   /* along the diagonal of a body of iron */

@@ -55,7 +55,7 @@ class Air(FemTest):
                             loop_mutual(0.015, 0.015, 0.0025), 2e-3)
 
     def test_errors_fall_under_refinement(self):
-        misses = []
+        misses, field_misses = [], []
         for accuracy, share in (("draft", 0.03), ("normal", 3e-3), ("fine", 1e-3)):
             rest = f'<fem accuracy="{accuracy}"/><map name="axis"><line from="0 0 -1 m" to="0 0 1 m"/></map>'
             loop = solve(self.folder, {"loop": [ring(1.0)]}, rest)["coils"]["loop"]
@@ -64,9 +64,11 @@ class Air(FemTest):
             points, field, errors = read_map(self.folder, "loop", "map-axis")
             true = loop_field(1.0, 0, points)
             self.assert_field(field, errors, true, share * true.max())
-            misses.append([abs(loop["inductance"] - loop_inductance(1.0)), loop["inductance_error"],
-                           np.abs(field - true).max()])
+            misses.append([abs(loop["inductance"] - loop_inductance(1.0)), loop["inductance_error"]])
+            field_misses.append(np.abs(field - true).max())
         self.assertTrue(np.all(np.diff(misses, axis=0) < 0), misses)
+        # Without a target, draft and normal differ only near the wire; the higher order shows everywhere.
+        self.assertLess(field_misses[2], min(field_misses[:2]) / 3)
 
 
 if __name__ == "__main__":

@@ -62,7 +62,7 @@ class Files(FemTest):
             np.testing.assert_array_equal(grid.points, points)
             np.testing.assert_array_equal(grid.point_data["B"], field)
         np.testing.assert_allclose(points, [[0, 0, 0.01], [0.0205, 0, -0.03]])
-        script = "".join(f'Merge "out/loop/field-map-{name}.pos"; Printf("peak %.9g", View[{k}].Max);\n'
+        script = "".join(f'Merge "out/loop/field-map-{name}.pos";\nPrintf("peak %.9g", View[{k}].Max);\n'
                          for k, name in enumerate(shapes))
         printed = subprocess.run(["gmsh", "-parse_and_exit", self.write("views.geo", script)], check=True,
                                  capture_output=True, text=True).stdout
