@@ -130,7 +130,7 @@ void probe_free(Probe *probe)
 static void parts_in_cell(const Probe *probe, int cell, Vec3 point, Vec3 parts[PARTS])
 {
     const size_t count = (size_t)monomial_count(probe->degree);
-    double monomials[MOST_MONOMIALS];
+    double monomials[MOST_MONOMIALS] = {0};
     monomials_at(probe->degree, reference_point(&probe->solution->domain.cells[cell], point), monomials);
     for (size_t part = 0; part < PARTS; part++) {
         Vec3 sum = {0};

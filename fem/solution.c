@@ -147,7 +147,7 @@ static void estimate_walls(Solution *solution, size_t coil)
             if (cell->neighbour[face] >= 0)
                 continue;
             Vec3 terms[LOADS_A_COIL][MOST_MONOMIALS], corner[3], field = {0};
-            double monomials[MOST_MONOMIALS];
+            double monomials[MOST_MONOMIALS] = {0};
             potential_curl(&solution->higher, coil, i, terms);
             monomials_at(degree, (Vec3){(face != 1) / 3.0, (face != 2) / 3.0, (face != 3) / 3.0}, monomials);
             for (int m = 0; m < monomial_count(degree); m++)

@@ -18,7 +18,7 @@ typedef struct {
 static inline void add_moments(const Walk *walk, int order, Vec3 from, Vec3 to, double *moments)
 {
     const int count = monomial_count(order);
-    double mean[MOST_MONOMIALS] = {0}, values[MOST_MONOMIALS];
+    double mean[MOST_MONOMIALS] = {0}, values[MOST_MONOMIALS] = {0};
     for (int q = 0; q < order / 2 + 1; q++) {
         monomials_at(order, vec3_mix(from, to, walk->places[q]), values);
 #pragma omp simd

@@ -170,22 +170,20 @@ static double follow_arc(Controller *controller, const Block *block, Vec3 end)
 static bool may_move(Controller *controller, const Block *block, Vec3 end, double angle)
 {
     const Vec3 at = controller->at;
-    const bool rotary = controller->work->mounting == MOUNTING_ROTARY;
+    const bool rotary = controller->work->mounting == MOUNTING_ROTARY, cuts = controller->motion > 0;
     if (controller->ended || !controller->millimetres || !controller->absolute || controller->motion < 0)
         fault(controller, "moves before the modes are set, or after the end");
     else if (isnan(at.z) && !(isnan(end.x) && isnan(end.y) && isnan(angle)))
         fault(controller, "moves across before the tool is lifted");
     else if (!rotary && !isnan(angle))
         fault(controller, "turns an A axis");
-    else if (controller->motion == 0 && (at.z <= 0 || end.z <= 0))
+    else if (!cuts && (at.z <= 0 || end.z <= 0))
         fault(controller, "is a rapid through the stock");
-    else if (controller->motion == 0)
-        return true;
-    else if (isnan(at.x + at.y + at.z) || (rotary && (isnan(controller->angle) || end.y != 0)))
+    else if (cuts && (isnan(at.x + at.y + at.z) || (rotary && (isnan(controller->angle) || end.y != 0))))
         fault(controller, "cuts from an unknown place, or beside the rotary axis");
-    else if (!controller->spindle)
+    else if (cuts && !controller->spindle)
         fault(controller, "cuts with the spindle off");
-    else if (!((controller->inverse_time ? word_or(block, 'F', 0) : controller->feed) > 0))
+    else if (cuts && !((controller->inverse_time ? word_or(block, 'F', 0) : controller->feed) > 0))
         fault(controller, "cuts without a feed");
     else
         return true;

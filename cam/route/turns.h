@@ -31,7 +31,7 @@ static inline Vec3 turn_point(const Turns *turns, size_t turn, ptrdiff_t place)
 {
     const WirePath *path = &turns->wire.paths[turn];
     const ptrdiff_t count = (ptrdiff_t)path->count;
-    if (place < 0 || place >= count)
+    if (count > 0 && (place < 0 || place >= count))
         place = (place % count + count) % count;
     return turns->wire.points[path->first + (size_t)place];
 }

@@ -20,8 +20,8 @@ typedef struct {
 /* `wires` holds one for each coil, and `iron` the triangles of its surface. */
 bool sizes_plan(const Case *spec, const SmearedWire *wires, const Nearest *iron, Sizes *sizes, Error *error);
 
-/* m; `sizes` is a Sizes. */
-double size_at(const void *sizes, Vec3 point);
+/* m; `data` is a Sizes. */
+double size_at(const void *data, Vec3 point);
 void sizes_free(Sizes *sizes);
 
 #endif

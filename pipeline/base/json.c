@@ -86,7 +86,8 @@ static void take_written_rows(char *text, size_t *size, NumberRows *table)
     const char *c = start;
     size_t count = 0, capacity = 0;
     Error unused;
-    for (bool more = true; more; count += table->columns) {
+    size_t rows = 0;
+    for (bool more = true; more; count += table->columns, rows++) {
         bool whole =
             memory_reserve(&table->values, &capacity, count + table->columns, sizeof(double), &unused);
         for (size_t k = 0; whole && k < table->columns; k++) {
@@ -100,7 +101,7 @@ static void take_written_rows(char *text, size_t *size, NumberRows *table)
         more = *c == ',';
         c += more;
     }
-    table->rows = count / table->columns;
+    table->rows = rows;
     memmove(start, c, (size_t)(text + *size + 1 - c));
     *size -= (size_t)(c - start);
 }

@@ -78,7 +78,7 @@ static int set_up(void **state)
 static int tear_down(void **state)
 {
     Bench *bench = *state;
-    const char *const names[] = {"z/surface.json", "z/" CORRECTION_FILE, "z", "case.xml", "", NULL};
+    const char *const names[] = {"z/surface.json", ("z/" CORRECTION_FILE), "z", "case.xml", "", NULL};
     for (const char *const *name = names; *name; name++)
         remove(path_join(bench->folder, *name).text);
     samples_free(&bench->samples);
