@@ -63,20 +63,6 @@ static void compose(const Plan *plan, const Step *step, StageCall *call)
     line_add_option(line, "--", request->case_path.text);
 }
 
-/* OpenBLAS picks its kernels by the processor's model, and on one newer than itself falls back to slow ones.
- * Huge pages spare the factorisation most of its page faults. The user's own settings stand. */
-static void tune_for_factorising(void)
-{
-#if defined(__x86_64__)
-    if (__builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512dq") &&
-        __builtin_cpu_supports("avx512bw"))
-        setenv("OPENBLAS_CORETYPE", "SkylakeX", 0);
-    else if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
-        setenv("OPENBLAS_CORETYPE", "Haswell", 0);
-#endif
-    setenv("GLIBC_TUNABLES", "glibc.malloc.hugetlb=1", 0);
-}
-
 /* The coils share the cores while their stages run side by side. The FEM waits for those that are running
  * and then has all. Returns a descriptor to close when the stage has ended, or -1. */
 static int take_cores(const Plan *plan, const Step *step)
@@ -93,9 +79,11 @@ static int take_cores(const Plan *plan, const Step *step)
     /* A thread without work soon sleeps, rather than spin on a core that another could use. */
     setenv("GOMP_SPINCOUNT", "3000", 0);
     setenv("OPENBLAS_THREAD_TIMEOUT", "16", 0);
-    if (step->stage->takes_all_cores &&
-        !step_is_launched(plan, step)) /* a launcher may reach other processors */
-        tune_for_factorising();
+    /* Huge pages, and freed memory that is kept for reuse, spare a stage most of its page faults. */
+    setenv(
+        "GLIBC_TUNABLES",
+        "glibc.malloc.hugetlb=1:glibc.malloc.mmap_threshold=0x2000000:glibc.malloc.trim_threshold=0x10000000",
+        0);
     return lock;
 }
 

@@ -2,7 +2,7 @@
 
 The ring has a square section a tenth of its radius wide, so that GetDP, which must mesh the conductor, has an
 easy task. It gets second-order edge elements without gradients, a tree gauge and MUMPS's Cholesky solver, on
-the coarsest mesh of a ladder that is as accurate as Coilwright. Both times include meshing; Coilwright's also
+the finest mesh of a ladder that is still less accurate than Coilwright, which favours GetDP. Both times include meshing; Coilwright's also
 includes its error estimate and field maps.
 """
 import argparse
@@ -126,14 +126,17 @@ def run_getdp(folder: Path, size: float) -> dict[str, float]:
 
 
 def compare(folder: Path) -> dict[str, dict[str, float]]:
-    ours = run_ours(folder)
+    ours, coarser = run_ours(folder), None
     for size in SIZES:
         peer = run_getdp(folder, size)
         print(f"GetDP with cells of {1e3 * size:.1f} mm: {100 * peer['error']:+.3f} % in {peer['cpu']:.1f} CPU s",
               file=sys.stderr)
-        if abs(peer["error"]) <= abs(ours["error"]):
-            return {"ours": ours, "getdp": peer}
-    raise RowFailed("no mesh of the ladder makes GetDP as accurate as Coilwright")
+        if abs(peer["error"]) < abs(ours["error"]):
+            break
+        coarser = peer
+    if not coarser:
+        raise RowFailed("GetDP is more accurate than Coilwright on the coarsest mesh of the ladder")
+    return {"ours": ours, "getdp": coarser}
 
 
 def main() -> None:
