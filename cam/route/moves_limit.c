@@ -129,7 +129,7 @@ static bool limit_bend(const Limiter *limiter, const Station *station)
 {
     const Moves *moves = limiter->moves;
     const size_t turn = turn_of(limiter, station->point);
-    const double bend = moves->ground->sizes.bend;
+    const double bend = turn_least_bend(moves->ground, moves->turns->steps[turn]);
     double sharpest = 0, place = place_of(limiter, station->point);
     for (size_t p = station->first; p < station->first + station->count; p++) {
         const ptrdiff_t at = (ptrdiff_t)place_of(limiter, p);

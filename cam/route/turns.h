@@ -26,6 +26,13 @@ bool turns_ease(const Ground *ground, Turns *turns, Error *error);
 bool turns_refresh(Turns *turns, Error *error);
 void turns_free(Turns *turns);
 
+/* The least radius of a turn whose points are `step` apart: on a tighter one the curve through them would
+ * bend more than they show. */
+static inline double turn_least_bend(const Ground *ground, double step)
+{
+    return fmax(ground->sizes.bend, 1.5 * step);
+}
+
 /* Any whole place, taken round the turn. */
 static inline Vec3 turn_point(const Turns *turns, size_t turn, ptrdiff_t place)
 {

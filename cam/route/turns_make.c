@@ -83,7 +83,7 @@ static void smooth(Curve *curve, double width)
 static double ease_bends(const Ground *ground, int part, Curve *curve)
 {
     const size_t n = curve->count;
-    const double bend = ground->sizes.bend;
+    const double bend = turn_least_bend(ground, closed_length(curve->points, n) / (double)n);
     double worst = 0;
     for (size_t i = 0; i < n; i++) {
         const Vec3 before = curve->points[i ? i - 1 : n - 1], after = curve->points[i + 1 < n ? i + 1 : 0];
