@@ -12,11 +12,30 @@ static const double SECTION_REACH = 16;
  * the given share. */
 static const double SEPARATION = 2.2, QUADRATURE_ERROR = 3e-4;
 
-typedef struct {
-    Vec3 middle, step;
+/* A run of segments may stand as one piece if its ends lie at least this share of its length apart. */
+static const double STRAIGHT_ENOUGH = 0.98;
+
+/* The longest piece, in smearing radii. */
+static const double LONGEST = 0.75;
+
+/* A stretch of wire, with its place and its direction each to first order in the share u of its length from
+ * its middle: it lies at middle + u trend, and advances by (step + u turning) du. */
+typedef struct Piece {
+    Vec3 middle, trend, step, turning;
     double length;
-    double radius, rise; /* at the middle, and its change over the step */
+    double radius, rise;           /* at the middle, and its change over the length */
+    const struct Piece *halves[2]; /* NULL for a straight one */
+    bool crooked;
 } Piece;
+
+/* Owns its arrays. */
+typedef struct {
+    Piece *store;
+    size_t stored;
+    Piece *tops; /* they make up the wire */
+    size_t count;
+    double longest;
+} Pieces;
 
 double ball_kernel(double r, double first_radius, double second_radius)
 {
@@ -58,13 +77,15 @@ typedef struct {
 
 static void add_points(Pairing *pairing, const Piece *first, const Piece *second)
 {
-    const double g = pairing->mean_distance,
-                 along = pairing->weight / 4 * vec3_dot(first->step, second->step);
+    const double g = pairing->mean_distance;
     const Vec3 between = vec3_sub(second->middle, first->middle);
     for (int k = 0; k < 4; k++) {
         const double s = k & 1 ? GAUSS_OFFSET : -GAUSS_OFFSET, t = k & 2 ? GAUSS_OFFSET : -GAUSS_OFFSET;
         const double r =
-            vec3_norm(vec3_add_scaled(vec3_add_scaled(between, t, second->step), -s, first->step));
+            vec3_norm(vec3_add_scaled(vec3_add_scaled(between, t, second->trend), -s, first->trend));
+        const double along = pairing->weight / 4 *
+                             vec3_dot(vec3_add_scaled(first->step, s, first->turning),
+                                      vec3_add_scaled(second->step, t, second->turning));
         const double a = first->radius + s * first->rise, b = second->radius + t * second->rise;
         const double reach = a + b > SECTION_REACH * g || !pairing->self ? a + b : SECTION_REACH * g;
         if (r >= reach)
@@ -78,20 +99,38 @@ static void add_points(Pairing *pairing, const Piece *first, const Piece *second
     }
 }
 
+static Piece straight_piece(Vec3 middle, Vec3 step, double radius, double rise)
+{
+    return (Piece){.middle = middle,
+                   .trend = step,
+                   .step = step,
+                   .length = vec3_norm(step),
+                   .radius = radius,
+                   .rise = rise};
+}
+
 static void add_pair(Pairing *pairing, const Piece *first, const Piece *second)
 {
-    const Piece *longer = first->length >= second->length ? first : second;
+    const Piece *split =
+        first->crooked || (!second->crooked && first->length >= second->length) ? first : second;
+    const Piece *other = split == first ? second : first;
     const Vec3 between = vec3_sub(second->middle, first->middle);
-    const double least = SEPARATION * longer->length, g = pairing->mean_distance;
-    if (vec3_dot(between, between) + g * g >= least * least && longer->length < 0.75 * longer->radius) {
+    const double least = SEPARATION * split->length, g = pairing->mean_distance;
+    if (!split->crooked && vec3_dot(between, between) + g * g >= least * least &&
+        split->length < LONGEST * split->radius) {
         add_points(pairing, first, second);
         return;
     }
-    for (int side = -1; side <= 1; side += 2) {
-        const Piece half = {vec3_add_scaled(longer->middle, 0.25 * side, longer->step),
-                            vec3_scale(longer->step, 0.5), longer->length / 2,
-                            longer->radius + 0.25 * side * longer->rise, longer->rise / 2};
-        add_pair(pairing, &half, longer == first ? second : first);
+    for (int side = 0; side < 2; side++) {
+        if (split->halves[side]) {
+            add_pair(pairing, split->halves[side], other);
+            continue;
+        }
+        const double u = side ? 0.25 : -0.25;
+        const Piece half =
+            straight_piece(vec3_add_scaled(split->middle, u, split->step), vec3_scale(split->step, 0.5),
+                           split->radius + u * split->rise, split->rise / 2);
+        add_pair(pairing, &half, other);
     }
 }
 
@@ -106,30 +145,81 @@ static double visit(void *context, size_t index, double distance, double radius)
     return radius;
 }
 
-static Piece *pieces_of(const SmearedWire *smeared, Error *error)
+/* Keeps the means and the first moments of the halves' places and directions. */
+static Piece joined(const Piece *first, const Piece *second)
 {
-    const Wire *wire = &smeared->wire;
-    Piece *pieces = memory_new(wire->point_count, sizeof(Piece), error);
-    for (const WirePath *path = wire->paths; pieces && path < wire->paths + wire->path_count; path++) {
-        for (size_t k = 0; k < path->count; k++) {
-            const size_t i = path->first + k, next = path->first + (k + 1) % path->count;
-            const Vec3 step = vec3_sub(wire->points[next], wire->points[i]);
-            const double rise = smeared->radius[next] - smeared->radius[i];
-            pieces[i] = (Piece){vec3_add_scaled(wire->points[i], 0.5, step), step, vec3_norm(step),
-                                smeared->radius[i] + rise / 2, rise};
-        }
+    Piece whole = {.length = first->length + second->length,
+                   .rise = first->rise + second->rise,
+                   .halves = {first, second}};
+    for (int side = 0; side < 2; side++) {
+        const Piece *half = whole.halves[side];
+        const double share = half->length / whole.length, u = (side ? 0.5 : -0.5) * (1 - share);
+        whole.middle = vec3_add_scaled(whole.middle, share, half->middle);
+        whole.radius += share * half->radius;
+        whole.step = vec3_add(whole.step, half->step);
+        whole.trend = vec3_add_scaled(whole.trend, share * share, half->trend);
+        whole.trend = vec3_add_scaled(whole.trend, 12 * share * u, vec3_sub(half->middle, first->middle));
+        whole.turning =
+            vec3_add_scaled(vec3_add_scaled(whole.turning, share, half->turning), 12 * u, half->step);
     }
-    return pieces;
+    whole.crooked = vec3_norm(whole.step) < STRAIGHT_ENOUGH * whole.length;
+    return whole;
 }
 
-static KdTree *index_pieces(const Piece *pieces, size_t count, double *longest, Error *error)
+/* Of `count` segments of a path, from its point `first` on. */
+static const Piece *store_run(const SmearedWire *smeared, const WirePath *path, size_t first, size_t count,
+                              Pieces *pieces)
 {
-    Vec3 *middles = memory_new(count, sizeof(Vec3), error);
-    for (size_t i = 0; middles && i < count; i++) {
-        middles[i] = pieces[i].middle;
-        *longest = fmax(*longest, pieces[i].length);
+    Piece *piece = &pieces->store[pieces->stored++];
+    if (count > 1) {
+        const Piece *before = store_run(smeared, path, first, count / 2, pieces);
+        *piece = joined(before, store_run(smeared, path, first + count / 2, count - count / 2, pieces));
+        return piece;
     }
-    KdTree *tree = middles ? kdtree_new(middles, count, error) : NULL;
+    const size_t i = path->first + first, next = path->first + (first + 1) % path->count;
+    const Vec3 *points = smeared->wire.points;
+    const double rise = smeared->radius[next] - smeared->radius[i];
+    *piece = straight_piece(vec3_mix(points[i], points[next], 0.5), vec3_sub(points[next], points[i]),
+                            smeared->radius[i] + rise / 2, rise);
+    return piece;
+}
+
+static void add_tops(const Piece *piece, Pieces *pieces)
+{
+    if (piece->halves[0] && piece->length >= LONGEST * piece->radius) {
+        add_tops(piece->halves[0], pieces);
+        add_tops(piece->halves[1], pieces);
+        return;
+    }
+    pieces->tops[pieces->count++] = *piece;
+    pieces->longest = fmax(pieces->longest, piece->length);
+}
+
+static bool pieces_of(const SmearedWire *smeared, Pieces *pieces, Error *error)
+{
+    const Wire *wire = &smeared->wire;
+    pieces->store = memory_new(2 * wire->point_count, sizeof(Piece), error);
+    pieces->tops = memory_new(wire->point_count, sizeof(Piece), error);
+    if (!pieces->store || !pieces->tops)
+        return false;
+    for (const WirePath *path = wire->paths; path < wire->paths + wire->path_count; path++)
+        if (path->count > 0)
+            add_tops(store_run(smeared, path, 0, path->count, pieces), pieces);
+    return true;
+}
+
+static void pieces_free(Pieces *pieces)
+{
+    free(pieces->store);
+    free(pieces->tops);
+}
+
+static KdTree *index_pieces(const Pieces *pieces, Error *error)
+{
+    Vec3 *middles = memory_new(pieces->count, sizeof(Vec3), error);
+    for (size_t i = 0; middles && i < pieces->count; i++)
+        middles[i] = pieces->tops[i].middle;
+    KdTree *tree = middles ? kdtree_new(middles, pieces->count, error) : NULL;
     free(middles);
     return tree;
 }
@@ -137,18 +227,19 @@ static KdTree *index_pieces(const Piece *pieces, size_t count, double *longest, 
 bool near_wire_inductance(const SmearedWire *first, const SmearedWire *second, double mean_distance,
                           Estimate *inductance, Error *error)
 {
-    const size_t count = first->wire.point_count;
-    double longest = 0;
-    Piece *firsts = pieces_of(first, error), *seconds = pieces_of(second, error);
-    KdTree *tree = seconds ? index_pieces(seconds, second->wire.point_count, &longest, error) : NULL;
+    Pieces firsts = {0}, seconds = {0};
+    KdTree *tree = pieces_of(first, &firsts, error) && pieces_of(second, &seconds, error)
+                       ? index_pieces(&seconds, error)
+                       : NULL;
+    const size_t count = firsts.count;
     Sums *sums = memory_new(count, sizeof(Sums), error);
-    const bool ok = firsts && tree && sums;
-#pragma omp parallel for schedule(dynamic, 256)
+    const bool ok = tree && sums;
+#pragma omp parallel for schedule(dynamic, 16)
     for (size_t i = 0; i < (ok ? count : 0); i++) {
-        const Piece *piece = &firsts[i];
-        Pairing pairing = {seconds, i, piece, first == second, mean_distance, .sums = {0}};
+        const Piece *piece = &firsts.tops[i];
+        Pairing pairing = {seconds.tops, i, piece, first == second, mean_distance, .sums = {0}};
         const double reach = fmax(piece->radius + second->most_radius, SECTION_REACH * mean_distance);
-        kdtree_search(tree, piece->middle, reach + 0.4 * (piece->length + longest), visit, &pairing);
+        kdtree_search(tree, piece->middle, reach + 0.4 * (piece->length + seconds.longest), visit, &pairing);
         sums[i] = pairing.sums;
     }
     double sum = 0, magnitude = 0, fan = 0, tail = 0;
@@ -160,8 +251,8 @@ bool near_wire_inductance(const SmearedWire *first, const SmearedWire *second, d
     }
     inductance->value = MU0_OVER_4PI * (sum + fan);
     inductance->error = MU0_OVER_4PI * (QUADRATURE_ERROR * magnitude + 0.2 * fabs(fan) + fabs(tail));
-    free(firsts);
-    free(seconds);
+    pieces_free(&firsts);
+    pieces_free(&seconds);
     free(sums);
     kdtree_free(tree);
     return ok;
