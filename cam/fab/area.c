@@ -157,6 +157,32 @@ static void add_bare_rim(const Trace *trace, size_t i, double tolerance, Trace *
     trace_free(&circle);
 }
 
+static GEOSGeometry *pile_unite(Pile *pile)
+{
+    GEOSGeometry *parts = pile_collect(pile, GEOS_GEOMETRYCOLLECTION);
+    GEOSGeometry *all = parts ? GEOSUnaryUnion(parts) : NULL;
+    release(parts);
+    return all;
+}
+
+/* Piece by piece: where a groove runs back along itself, GEOS buffers the whole of a line again by a method
+ * whose cost grows with the square of its length. */
+static GEOSGeometry *sweep_even(const Trace *trace, double width, double tolerance)
+{
+    enum { SEGMENTS_A_PIECE = 2000 };
+    Pile pile = {.broken = trace->exhausted};
+    for (Stretch s = trace_first(trace); s.count > 0; s = trace_next(trace, s))
+        for (size_t first = 0; first + 1 < s.count; first += SEGMENTS_A_PIECE) {
+            Stretch piece = s;
+            piece.spots += first;
+            piece.count = s.count - first > SEGMENTS_A_PIECE ? SEGMENTS_A_PIECE + 1 : s.count - first;
+            GEOSGeometry *line = line_of(piece, false);
+            pile_add(&pile, buffer(line, width / 2, tolerance));
+            release(line);
+        }
+    return pile_unite(&pile);
+}
+
 /* A disc that changes its size along a segment covers the convex hull of its first and last places. */
 static GEOSGeometry *sweep_varying(const Trace *trace, double tolerance)
 {
@@ -172,10 +198,7 @@ static GEOSGeometry *sweep_varying(const Trace *trace, double tolerance)
         release(points);
         trace_free(&rim);
     }
-    GEOSGeometry *hulls = pile_collect(&pile, GEOS_GEOMETRYCOLLECTION);
-    GEOSGeometry *all = hulls ? GEOSUnaryUnion(hulls) : NULL;
-    release(hulls);
-    return all;
+    return pile_unite(&pile);
 }
 
 Area *area_sweep(const Trace *trace, double tolerance, Error *error)
@@ -187,10 +210,8 @@ Area *area_sweep(const Trace *trace, double tolerance, Error *error)
     bool even = true;
     for (size_t i = 0; i < simple.count; i++)
         even = even && simple.spots[i].width >= width - tolerance / 100;
-    GEOSGeometry *lines = even ? lines_of(&simple) : NULL;
     GEOSGeometry *shape =
-        even ? buffer(lines, width / 2, tolerance / 2) : sweep_varying(&simple, tolerance / 2);
-    release(lines);
+        even ? sweep_even(&simple, width, tolerance / 2) : sweep_varying(&simple, tolerance / 2);
     trace_free(&simple);
     return area_of(shape, error);
 }

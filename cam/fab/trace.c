@@ -62,7 +62,7 @@ static void push(Trace *trace, Spot spot, bool first)
         Error unused;
         trace->exhausted =
             trace->count >= TRACE_MOST_SPOTS ||
-            !memory_reserve(&trace->spots, &trace->capacity, trace->count + 1, sizeof spot, &unused);
+            !memory_grow(&trace->spots, &trace->capacity, trace->count + 1, sizeof spot, &unused);
     }
     if (trace->exhausted)
         return;

@@ -69,8 +69,11 @@ static bool limit_spacing(const Limiter *limiter, const Station *station, double
     TurnSpot nearest =
         turns_neighbour(ground, turns, point, side, fmax(3 * station->length, pitch + 2 * step));
     *distance = nearest.distance;
+    /* Neighbours converge by less than this slope, so a wide gap lets the search skip points. */
+    const double slope = 0.3, rate = slope * turns->steps[turn_of(limiter, point)];
     for (size_t p = station->first;
-         *distance < 1.2 * pitch + 0.3 * station->length && p < station->first + station->count; p++) {
+         *distance < 1.2 * pitch + slope * station->length && p < station->first + station->count;
+         p += (size_t)fmax(1, (nearest.distance - 1.2 * pitch) / rate)) {
         const TurnSpot spot = turns_neighbour(ground, turns, p, side, nearest.distance);
         if (spot.distance < nearest.distance) {
             nearest = spot;

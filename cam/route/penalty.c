@@ -47,9 +47,8 @@ typedef struct {
 
 bool penalties_add(Penalties *problem, const ShortRow *row, Bounds bounds, Error *error)
 {
-    if (!memory_reserve(&problem->rows, &problem->row_capacity, problem->count + 1, sizeof *row, error) ||
-        !memory_reserve(&problem->bounds, &problem->bounds_capacity, problem->count + 1, sizeof bounds,
-                        error))
+    if (!memory_grow(&problem->rows, &problem->row_capacity, problem->count + 1, sizeof *row, error) ||
+        !memory_grow(&problem->bounds, &problem->bounds_capacity, problem->count + 1, sizeof bounds, error))
         return false;
     problem->rows[problem->count] = *row;
     problem->bounds[problem->count++] = bounds;

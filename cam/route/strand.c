@@ -6,7 +6,7 @@ bool strand_add(Strand *strand, RoutePoint point, Error *error)
     if (strand->count == WIRE_MOST_POINTS)
         return FAIL(error, STATUS_BAD_INPUT, "the wire needs more than %d points, which is the limit",
                     WIRE_MOST_POINTS);
-    if (!memory_reserve(&strand->points, &strand->capacity, strand->count + 1, sizeof point, error))
+    if (!memory_grow(&strand->points, &strand->capacity, strand->count + 1, sizeof point, error))
         return false;
     strand->points[strand->count++] = point;
     return true;

@@ -25,7 +25,7 @@ void *memory_copy(const void *items, size_t count, size_t size, Error *error)
     return copy;
 }
 
-bool memory_reserve(void *array_address, size_t *capacity, size_t needed, size_t size, Error *error)
+bool memory_grow(void *array_address, size_t *capacity, size_t needed, size_t size, Error *error)
 {
     if (needed <= *capacity)
         return true;
@@ -38,8 +38,20 @@ bool memory_reserve(void *array_address, size_t *capacity, size_t needed, size_t
         report_exhausted(count, size, error);
         return false;
     }
-    memset(items + *capacity * size, 0, (count - *capacity) * size);
     memcpy(array_address, &items, sizeof items);
     *capacity = count;
+    return true;
+}
+
+bool memory_reserve(void *array_address, size_t *capacity, size_t needed, size_t size, Error *error)
+{
+    const size_t before = *capacity;
+    if (needed <= before)
+        return true;
+    if (!memory_grow(array_address, capacity, needed, size, error))
+        return false;
+    char *items;
+    memcpy(&items, array_address, sizeof items);
+    memset(items + before * size, 0, (*capacity - before) * size);
     return true;
 }

@@ -15,7 +15,10 @@ void *memory_new(size_t count, size_t size, Error *error);
 void *memory_copy(const void *items, size_t count, size_t size, Error *error);
 
 /* Makes room for `needed` items in the array whose pointer stands at `array_address`, by doubling.
- * New room is zeroed. On failure the array is unchanged. */
+ * New room is left unset, and so costs nothing until it is used. On failure the array is unchanged. */
+bool memory_grow(void *array_address, size_t *capacity, size_t needed, size_t size, Error *error);
+
+/* The same, with the new room zeroed. */
 bool memory_reserve(void *array_address, size_t *capacity, size_t needed, size_t size, Error *error);
 
 #endif

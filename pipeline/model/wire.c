@@ -21,7 +21,7 @@ bool wire_add_point(Wire *wire, Vec3 point, Error *error)
     if (wire->point_count == WIRE_MOST_POINTS)
         return FAIL(error, STATUS_BAD_INPUT, "the wire has more than %d points, which is the limit",
                     WIRE_MOST_POINTS);
-    if (!memory_reserve(&wire->points, &wire->point_capacity, wire->point_count + 1, sizeof point, error))
+    if (!memory_grow(&wire->points, &wire->point_capacity, wire->point_count + 1, sizeof point, error))
         return false;
     wire->points[wire->point_count++] = point;
     wire->paths[wire->path_count - 1].count++;
