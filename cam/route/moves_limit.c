@@ -193,7 +193,9 @@ static bool limit_join(const Limiter *limiter, const Join *join)
         if (!lead)
             add_move_along(limiter, join->turns[1], join->places[1], join->spine[SPINE_POINTS - 1],
                            join_heading(join), &row);
-        if (!keep_distance(limiter, &row, shape.width - fmin(join->length, (lead ? 1.3 : 2) * sizes->fillet)))
+        /* Opposed turns that lie too close for the wire to turn back between them are pushed apart. */
+        const double usual = lead ? join->length : fmax(join->length, 1.8 * sizes->bend);
+        if (!keep_distance(limiter, &row, shape.width - fmin(usual, (lead ? 1.3 : 2) * sizes->fillet)))
             return false;
     }
     const double reach = sizes->pitch + 2 * longest_step(limiter, join->part),

@@ -80,7 +80,7 @@ static bool new_members(Convex *convex, MemberKind kind, size_t count, Error *er
     return true;
 }
 
-Convex *convex_new(const System *system, const Penalty *penalty, Error *error)
+Convex *convex_new(const System *system, const Penalty *penalty, const Convex *earlier, Error *error)
 {
     const Basis *basis = system->basis;
     const size_t targets = system->draft->target.count, strays = system->draft->stray.count;
@@ -99,6 +99,9 @@ Convex *convex_new(const System *system, const Penalty *penalty, Error *error)
         convex_free(convex);
         return NULL;
     }
+    for (MemberKind kind = MEMBER_ERROR; earlier && kind <= MEMBER_STRAY; kind++)
+        for (size_t i = 0; i < convex->counts[kind]; i++)
+            convex->members[kind][i].working = earlier->members[kind][i].working;
     convex->psi = convex->variables + width;
     convex->scratch = convex->psi + nodes;
     return convex;

@@ -8,8 +8,9 @@
 
 typedef struct Convex Convex;
 
-/* Factorises the penalty, once for all later solves. The system must outlive the solver. */
-Convex *convex_new(const System *system, const Penalty *penalty, Error *error);
+/* Factorises the penalty, once for all later solves. The system must outlive the solver. The first solve
+ * starts from the points that bound `earlier`, a solver of the same system, unless that is NULL. */
+Convex *convex_new(const System *system, const Penalty *penalty, const Convex *earlier, Error *error);
 void convex_free(Convex *convex);
 
 /* Limits are elastic, at a steep price, so that there is a solution even where they conflict; its `excess`

@@ -25,16 +25,17 @@ static Penalty penalty_of(const Search *search, Weights weights)
 
 static bool use_penalty(Search *search, Weights weights, Error *error)
 {
-    convex_free(search->convex);
+    Convex *const earlier = search->convex;
     tikhonov_free(search->tikhonov);
     search->convex = NULL;
     search->tikhonov = NULL;
     const Penalty penalty = penalty_of(search, weights);
     progress("factorising %zu unknowns", search->basis->count);
     if (search->draft->design.solver == SOLVER_CONVEX)
-        search->convex = convex_new(&search->system, &penalty, error);
+        search->convex = convex_new(&search->system, &penalty, earlier ? earlier : search->resting, error);
     else
         search->tikhonov = tikhonov_new(&search->system, &penalty, error);
+    convex_free(earlier);
     return (search->convex || search->tikhonov) && search_solve(search, error);
 }
 
@@ -108,14 +109,15 @@ static bool normalise(const Search *search, Weights *weights, Error *error)
 
 bool search_spread(Search *search, Error *error)
 {
-    Convex *const own = search->convex;
+    search->resting = search->convex;
     search->convex = NULL;
     search->limits.allowed[LIMIT_PITCH] = 0;
     Weights weights = LEAST_PEAK;
     const bool ok = use_penalty(search, (Weights){.power = 1}, error) && normalise(search, &weights, error) &&
                     use_penalty(search, weights, error);
     convex_free(search->convex);
-    search->convex = own;
+    search->convex = search->resting;
+    search->resting = NULL;
     return ok;
 }
 

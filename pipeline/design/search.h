@@ -15,6 +15,7 @@ typedef struct {
     Solution solution;
     Convex *convex; /* one of these two is set */
     Tikhonov *tikhonov;
+    Convex *resting;    /* the case's own solver, while one for another objective stands in */
     double lambda_unit; /* turns the solver's lambda into the case's */
     double *edges;      /* the weights of adaptive regularisation */
 } Search;

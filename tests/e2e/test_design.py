@@ -258,6 +258,13 @@ class Turns(Designs):
         np.testing.assert_allclose(sheet.levels, sheet.psi.min() + np.ptp(sheet.psi) * (np.arange(12) + 0.5) / 12,
                                    atol=0.02 * sheet.current)
 
+    def test_a_z_coil_on_a_tube_is_made_of_rings(self):
+        """The problem is the same from every side, and a convex one has one optimum."""
+        self.design(TUBE.format(900), target("z"), winding('turns="24"'))
+        sheet = self.sheet()
+        heights = np.round(sheet.nodes[:, 2], 6)
+        self.assertLess(max(np.ptp(sheet.psi[heights == z]) for z in set(heights)), 0.05 * sheet.current)
+
     def test_odd_turns_keep_the_field(self):
         for field in "xz":
             result = self.design(PLATES, target(field), winding('turns="15"'), '<design max-error="2 %"/>')
