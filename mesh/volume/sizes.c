@@ -32,10 +32,12 @@ double size_at(const void *data, Vec3 point)
     return sizes->growth * nearest_distance(&sizes->seeds, point, NULL);
 }
 
-/* The error of the field arises all the way from the wire to the target. */
+/* The error of the field arises all the way from the wire to the target. A shim's field is far weaker there
+ * than on the way, so it needs smaller cells for the same share. */
 static bool seed_target(Sizes *sizes, const Target *target, const Nearest *wire, double share, double least,
                         Error *error)
 {
+    share *= target->order >= 2 ? 0.8 : 1;
     Samples samples = {0};
     bool ok = !target->present || target_samples(target, FIGURE_SAMPLES, &samples, error);
     for (size_t i = 0; ok && i < samples.count; i++) {

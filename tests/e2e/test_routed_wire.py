@@ -86,6 +86,18 @@ class OwnCases(Routed):
         done = run("coilwright-cam", "route", self.case('turns="16" leads="z"'), "-o", self.folder, status=2)
         self.assertIn("case.xml:3", done.stderr)
 
+    def test_opposed_turns_at_the_pitch_make_room_for_the_wire_to_turn_back(self):
+        case = self.write("case.xml", """<case version="1" name="own" b0="z"><coil name="z">
+          <cylinder axis="z" radius="15 mm" length="45 mm"/><target field="z"><sphere radius="8.3 mm"/></target>
+          <design method="fourier" minimize="peak-current-density"/>
+          <winding turns="max" min-spacing="0.43 mm"><round diameter="0.2 mm"/></winding></coil></case>""")
+        run_to_wire(case, self.folder)
+        wire, _, error = self.measure("z", 2, 0.0083, 2e-4)
+        self.assertLessEqual(error, 0.05)
+        first, second = np.diff(wire, axis=0)[:-1], np.diff(wire, axis=0)[1:]
+        sides = np.linalg.norm([first, second, first + second], axis=2).prod(axis=0)
+        self.assertLess((2 * np.linalg.norm(np.cross(first, second), axis=1) / sides).max(), 1 / (0.95 * 3e-4))
+
     def test_the_amplifier_reaches_its_current_in_the_rise_time(self):
         run_to_wire(self.case(more='<amplifier current="10 A" voltage="4 V"/>'), self.folder)
         figures = read_json(self.folder / "x" / "wire.json")
