@@ -51,6 +51,16 @@ void drawing_free(Drawing *drawing)
         trace_free(&drawing->layers[layer]);
 }
 
+bool drawing_write(FILE *stream, const Workpiece *work, DrawingFormat *put, Error *error)
+{
+    Drawing drawing;
+    const bool ok = drawing_make(work, &drawing, error);
+    if (ok)
+        put(stream, work, &drawing);
+    drawing_free(&drawing);
+    return ok;
+}
+
 bool stretch_is_closed(Stretch stretch)
 {
     return stretch.count > 3 && spot_gap(stretch.spots[0], stretch.spots[stretch.count - 1]) == 0;

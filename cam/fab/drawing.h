@@ -26,6 +26,10 @@ typedef struct {
 bool drawing_make(const Workpiece *work, Drawing *drawing, Error *error);
 void drawing_free(Drawing *drawing);
 
+/* Makes the workpiece's drawing, and has `put` write it in a format. */
+typedef void DrawingFormat(FILE *stream, const Workpiece *work, const Drawing *drawing);
+bool drawing_write(FILE *stream, const Workpiece *work, DrawingFormat *put, Error *error);
+
 bool stretch_is_closed(Stretch stretch);
 
 /* For SVG and HTML: text that stays text, and a path's d attribute in mm with y turned downward. */

@@ -82,10 +82,5 @@ static void put_drawing(FILE *stream, const Workpiece *work, const Drawing *draw
 
 bool export_dxf(FILE *stream, const Subject *subject, Error *error)
 {
-    Drawing drawing;
-    const bool ok = drawing_make(subject->work, &drawing, error);
-    if (ok)
-        put_drawing(stream, subject->work, &drawing);
-    drawing_free(&drawing);
-    return ok;
+    return drawing_write(stream, subject->work, put_drawing, error);
 }
