@@ -72,14 +72,20 @@ def table(folder: Path) -> Iterator[Line]:
                cost.wall <= 2 and cost.memory <= 300 * MB)
 
 
+def median_to_wire(case: Path, folder: Path) -> Cost:
+    """One run of a second varies by a quarter on a shared machine."""
+    costs = [run(case, folder / f"out-{repeat}", "--until", "cam") for repeat in range(9)]
+    return sorted(costs, key=lambda cost: cost.cpu)[len(costs) // 2]
+
+
 def peer_biplanar(folder: Path) -> Iterator[Line]:
-    cost = run(shipped("peer-biplanar"), folder / "out", "--until", "cam")
+    cost = median_to_wire(shipped("peer-biplanar"), folder)
     yield Line("case to routed wire and report, all processes", cost, "", "1.7 CPU s, 300 MB",
                cost.cpu <= 1.7 and cost.memory <= 300 * MB)
 
 
 def peer_halbach(folder: Path) -> Iterator[Line]:
-    cost = run(variant("peer-halbach", folder / "case", {"machining": None}), folder / "out", "--until", "cam")
+    cost = median_to_wire(variant("peer-halbach", folder / "case", {"machining": None}), folder)
     yield Line("the same, without machining", cost, "", "0.8 CPU s", cost.cpu <= 0.8)
 
 
