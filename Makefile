@@ -8,7 +8,7 @@ PACKAGES_mpi := $(PACKAGES_build) libmumps-dev libopenmpi-dev openmpi-bin
 PACKAGES_deb := $(PACKAGES_build) dpkg-dev
 PACKAGES_python := $(PACKAGES_build) python3 python3-numpy python3-scipy
 PACKAGES_test := $(PACKAGES_python) $(PACKAGES_mpi) $(PACKAGES_deb) libcmocka-dev libxml2-utils \
-    python3-meshio python3-ezdxf python3-cvxopt admesh gerbv gmsh chromium groff-base \
+    python3-meshio python3-ezdxf python3-cvxopt python3-pil admesh gerbv gmsh chromium groff-base \
     libedit2 libtirpc3 libpython3.11
 PACKAGES_bench := $(PACKAGES_python) getdp gmsh
 PACKAGES_lint := $(PACKAGES_test) clang-format clang-tidy libomp-dev
