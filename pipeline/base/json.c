@@ -84,10 +84,10 @@ static void take_written_rows(char *text, size_t *size, NumberRows *table)
         return;
     start += strlen(opening) - 1;
     const char *c = start;
-    size_t count = 0, capacity = 0;
+    size_t rows = 0, capacity = 0;
     Error unused;
-    size_t rows = 0;
-    for (bool more = true; more; count += table->columns, rows++) {
+    for (bool more = true; more; rows++) {
+        const size_t count = rows * table->columns;
         bool whole =
             memory_reserve(&table->values, &capacity, count + table->columns, sizeof(double), &unused);
         for (size_t k = 0; whole && k < table->columns; k++) {

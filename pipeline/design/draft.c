@@ -9,8 +9,6 @@
 /* Routing trims the wire to the limits, and needs a little of each to do so. */
 static const double HELD_SHARE = 0.97, PITCH_SLACK = 1.015;
 
-enum { DESIGN_MOST_NODES = 100000 };
-
 /* Refuses what the method would otherwise pass over in silence. */
 static bool check_settings(const Job *job, Error *error)
 {
@@ -65,9 +63,9 @@ static void draft_free(Draft *draft)
 
 static bool check_surface(const Draft *draft, Error *error)
 {
-    if (draft->stream.surface.node_count > DESIGN_MOST_NODES)
+    if (draft->stream.surface.node_count > FORMER_MOST_NODES)
         return FAIL(error, STATUS_BAD_INPUT, "the surface has %zu nodes, past the design's limit of %d",
-                    draft->stream.surface.node_count, DESIGN_MOST_NODES);
+                    draft->stream.surface.node_count, FORMER_MOST_NODES);
     return draft_check_regions(draft, error);
 }
 

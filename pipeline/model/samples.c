@@ -14,11 +14,15 @@ static bool samples_new(size_t room, Samples *samples, Error *error)
 }
 
 /* `unit` is in units of the region's half sizes. */
-static void add_point(const Region *region, Vec3 unit, Samples *samples)
+static Vec3 region_point(const Region *region, Vec3 unit)
 {
     const Vec3 half = region->half_size;
-    samples->points[samples->count++] =
-        frame_to_world(&region->frame, (Vec3){unit.x * half.x, unit.y * half.y, unit.z * half.z});
+    return frame_to_world(&region->frame, (Vec3){unit.x * half.x, unit.y * half.y, unit.z * half.z});
+}
+
+static void add_point(const Region *region, Vec3 unit, Samples *samples)
+{
+    samples->points[samples->count++] = region_point(region, unit);
 }
 
 static Vec3 on_ring(double radius, double angle, double z)
@@ -31,40 +35,34 @@ static double golden_angle(size_t i)
     return M_PI * (1 + sqrt(5)) * ((double)i + 0.5);
 }
 
-static Vec3 lattice_point(size_t i, size_t count)
+static Vec3 pole_of(int number)
 {
-    const double z = 1 - (2 * (double)i + 1) / (double)count;
-    return on_ring(sqrt(1 - z * z), golden_angle(i), z);
+    return vec3_scale(vec3_axis(number / 2), number % 2 ? -1 : 1);
 }
 
 /* The error of a symmetric coil often peaks at a pole. Held only beside the pole, a design would skew the
- * whole winding to move that peak between the points. */
-static void move_to_poles(const Region *region, Samples *samples)
-{
-    const Vec3 half = region->half_size;
-    for (int pole = 0; pole < 6; pole++) {
-        const Vec3 unit = vec3_scale(vec3_axis(pole / 2), pole % 2 ? -1 : 1);
-        size_t nearest = 0;
-        double closeness = -1;
-        for (size_t i = 0; i < samples->count; i++) {
-            const double along = vec3_dot(lattice_point(i, samples->count), unit);
-            nearest = along > closeness ? i : nearest;
-            closeness = fmax(closeness, along);
-        }
-        samples->points[nearest] =
-            frame_to_world(&region->frame, (Vec3){unit.x * half.x, unit.y * half.y, unit.z * half.z});
-    }
-}
-
+ * whole winding to move that peak between the points. So the nearest point is moved onto each pole. */
 static bool sample_ellipsoid(const Region *region, size_t count, Samples *samples, Error *error)
 {
-    enum { FEWEST_FOR_POLES = 600 }; /* on fewer, the move would unbalance a least-squares fit */
+    enum { POLES = 6, FEWEST_FOR_POLES = 600 }; /* on fewer, the move would unbalance a least-squares fit */
     if (!samples_new(count, samples, error))
         return false;
-    for (size_t i = 0; i < count; i++)
-        add_point(region, lattice_point(i, count), samples);
-    if (count >= FEWEST_FOR_POLES)
-        move_to_poles(region, samples);
+    size_t nearest[POLES] = {0};
+    double closeness[POLES] = {0};
+    for (size_t i = 0; i < count; i++) {
+        const double z = 1 - (2 * (double)i + 1) / (double)count;
+        const Vec3 unit = on_ring(sqrt(1 - z * z), golden_angle(i), z);
+        add_point(region, unit, samples);
+        for (int pole = 0; pole < POLES; pole++) {
+            const double along = vec3_dot(unit, pole_of(pole));
+            if (along > closeness[pole]) {
+                closeness[pole] = along;
+                nearest[pole] = i;
+            }
+        }
+    }
+    for (int pole = 0; count >= FEWEST_FOR_POLES && pole < POLES; pole++)
+        samples->points[nearest[pole]] = region_point(region, pole_of(pole));
     return true;
 }
 
